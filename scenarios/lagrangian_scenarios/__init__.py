@@ -1,0 +1,1 @@
+"""The bundled scenarios and verification cases, written on the public API."""
