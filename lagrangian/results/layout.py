@@ -1,0 +1,61 @@
+"""Where things are in `results.vtkhdf`, and the datasets that grow.
+
+`/VTKHDF` is a transient unstructured grid. `/lagrangian` holds the header, the true times, the stages, the
+tables and the summary. Datasets may run ahead of their counts (`NSteps`, and each table's `rows`), which are
+written last; readers trust the counts alone.
+"""
+
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from lagrangian.arrays import Ints
+from lagrangian.mesh import Mesh
+
+FORMAT_VERSION = 1
+GRID = "VTKHDF"
+OWN = "lagrangian"
+NODE_DATA = "PointData"
+ZONE_DATA = "CellData"
+VTK_TRIANGLE, VTK_QUAD = 5, 9
+
+
+def write_text(group: h5py.Group, name: str, text: bytes) -> None:
+    """Store text as bytes: attributes are limited to 64 kB."""
+    group[name] = np.frombuffer(text, np.uint8)
+
+
+def read_text(dataset: h5py.Dataset) -> bytes:
+    """The inverse of `write_text`."""
+    return bytes(dataset[()].tobytes())
+
+
+def vtk_cells(mesh: Mesh) -> tuple[Ints, Ints, NDArray[np.uint8]]:
+    """The connectivity, offsets and cell types of a mesh, as VTK has them."""
+    corners = np.where(mesh.triangles, 3, 4)
+    connectivity = mesh.zones[np.arange(4) < corners[:, None]].astype(np.int64)
+    types = np.where(mesh.triangles, VTK_TRIANGLE, VTK_QUAD).astype(np.uint8)
+    return connectivity, np.concatenate([[0], np.cumsum(corners)]), types
+
+
+class Growing:
+    """A dataset that is appended to, in chunks of `chunk` rows of shape `row`."""
+
+    def __init__(
+        self, group: h5py.Group, name: str, dtype: DTypeLike, chunk: int = 1024, row: tuple[int, ...] = ()
+    ) -> None:
+        self.row, self.dtype, self.length = row, np.dtype(dtype), 0
+        fill = np.nan if self.dtype.kind == "f" else 0
+        self.dataset = group.create_dataset(
+            name, (0, *row), self.dtype, maxshape=(None, *row), chunks=(chunk, *row), fillvalue=fill
+        )
+
+    def append(self, rows: NDArray[Any], skip: int = 0) -> None:
+        """Add rows, after `skip` rows of NaN that take no space."""
+        start = self.length + skip
+        self.length = start + len(rows)
+        self.dataset.id.set_extent((self.length, *self.row))
+        if len(rows):
+            self.dataset[start : self.length] = rows

@@ -1,0 +1,71 @@
+"""The open HDF5 file of a run in progress."""
+
+import platform
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from lagrangian import __version__
+from lagrangian.results.frames import Frame, FrameStore
+from lagrangian.results.header import Header, write_header
+from lagrangian.results.layout import FORMAT_VERSION, OWN, Growing, write_text
+from lagrangian.results.staged_file import StagedFile
+from lagrangian.results.strict_json import encode
+from lagrangian.results.summary import Summary
+from lagrangian.results.tables import Rows, TableStore
+
+
+class Store:
+    """Takes data in memory, and publishes it so that the file on disk is readable at every moment."""
+
+    def __init__(self, path: Path, header: Header) -> None:
+        self.disk = StagedFile(path)
+        # The earliest format has no "open for writing" flag, which a kill would leave set.
+        self._file = h5py.File(self.disk, "w", libver="earliest")
+        own = self._file.create_group(OWN)
+        own.attrs["format_version"] = FORMAT_VERSION
+        versions = {
+            "lagrangian": __version__,
+            "Python": platform.python_version(),
+            "NumPy": np.__version__,
+            "HDF5": h5py.version.hdf5_version,
+        }
+        write_text(own, "versions", encode(versions))
+        write_header(own, header)
+        self._frames = FrameStore(self._file, header.mesh)
+        self._table_group = own.create_group("tables")
+        self._tables: dict[str, TableStore] = {}
+        self._summary = Growing(own, "summary", np.uint8, 4096)
+
+    def append(self, frames: Sequence[Frame], tables: Mapping[str, Sequence[Rows]]) -> None:
+        if frames:
+            self._frames.append(frames)
+        for name, parts in tables.items():
+            if name not in self._tables:
+                self._tables[name] = TableStore(self._table_group.create_group(name))
+            self._tables[name].append(parts)
+
+    def publish(self) -> None:
+        """Commit the data and then the counts. After an OSError it may be tried again."""
+        self._commit()
+        self._frames.publish_count()
+        for table in self._tables.values():
+            table.publish_count()
+        self._commit()
+        self._frames.publish_times()
+        self._commit()
+
+    def conclude(self, summary: Summary) -> None:
+        self._summary.length = 0
+        self._summary.append(np.frombuffer(summary.to_json(), np.uint8))
+        self._commit()
+
+    def _commit(self) -> None:
+        self._file.flush()
+        self.disk.commit()
+
+    def close(self) -> None:
+        self._file.close()
+        self.disk.close()

@@ -1,0 +1,38 @@
+"""How a run ended."""
+
+import json
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
+
+from lagrangian.results.strict_json import encode
+
+
+@dataclass
+class Summary:
+    """The contents of `summary.json`.
+
+    `status` is `completed`, `bad_geometry`, `diverged` or `interrupted`, and `message` says why a run stopped
+    early. `steps` and `solve_seconds` are those of the dynamic stage alone.
+    """
+
+    status: str
+    time_s: float
+    zones: int
+    steps: int
+    solve_seconds: float
+    arch: str
+    warnings: list[str] = field(default_factory=list)
+    results: dict[str, Any] = field(default_factory=dict)
+    message: str = ""
+    precision: str = ""
+    threads: int = 1
+
+    def to_json(self) -> bytes:
+        """Strict JSON: a number that is not finite becomes null."""
+        return encode(vars(self), indent=2) + b"\n"
+
+    @classmethod
+    def from_json(cls, text: bytes) -> Self:
+        """The inverse of `to_json`."""
+        stored = json.loads(text)
+        return cls(**{item.name: stored[item.name] for item in fields(cls) if item.name in stored})
