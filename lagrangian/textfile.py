@@ -3,10 +3,14 @@
 import codecs
 import re
 import tomllib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from lagrangian.arrays import Floats
 from lagrangian.errors import InputError
+from lagrangian.texttable import parse_table
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -52,6 +56,47 @@ def read_toml(path: str | Path) -> dict[str, Any]:
         raise InputError(
             f"{path}, line {number}: not valid TOML ({reason}) in `{line[:80]}`; {_toml_cure(line, reason)}"
         ) from None
+
+
+def read_columns(path: str | Path, names: Sequence[str]) -> Floats:
+    """A small table as an array with one column for each of `names`, in that order.
+
+    With a header the columns may come in any order and case, among others. Without one, there must be
+    exactly these. A unit in the header is refused, because nothing here would convert it.
+    """
+    text = read_text(path, limit_bytes=20_000_000)
+    wanted = ",".join(names)
+    with naming(path):
+        table = parse_table(text)
+        if not table.header:
+            if any(_key(name) in _key(note) for note in table.notes for name in names if len(name) > 1):
+                raise InputError(f"the header does not match the columns below it; write {wanted}")
+            if table.values.shape[1] != len(names):
+                raise InputError(
+                    f"there are {table.values.shape[1]} columns; give the {len(names)} of {wanted}"
+                )
+            return table.values
+        keys = [_key(cell) for cell in table.header]
+        for name in names:
+            if keys.count(_key(name)) != 1:
+                raise InputError(
+                    f"the header '{','.join(table.header)[:80]}' needs one column of numbers named '{name}'; "
+                    f"write {wanted}, and give plain numbers with no unit or percent"
+                )
+        return table.values[:, [keys.index(_key(name)) for name in names]]
+
+
+@contextmanager
+def naming(path: str | Path) -> Iterator[None]:
+    """Put the file's name in front of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\s_]|[(\[][-1]?[)\]]", "", name).casefold()
 
 
 def _toml_cure(line: str, reason: str) -> str:

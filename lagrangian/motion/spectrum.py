@@ -29,7 +29,9 @@ def response_spectrum(motion: Motion, periods: ArrayLike, damping: float = 0.05)
     if wanted.ndim != 1 or not (np.isfinite(wanted) & (wanted >= 0)).all():
         raise InputError("the periods of a spectrum must be a list of seconds, none negative")
     if not 0 <= damping < 1:
-        raise InputError(f"the damping of a spectrum is a ratio from 0 to under 1 (5 % is 0.05), not {damping}")
+        raise InputError(
+            f"the damping of a spectrum is a ratio from 0 to under 1 (5 % is 0.05), not {damping}"
+        )
     spectrum = np.full(len(wanted), motion.pga)
     flexible = np.flatnonzero(wanted > 0)
     group_size = max(1, _STATES_AT_ONCE // len(motion.acceleration))

@@ -12,7 +12,7 @@ _DT, _SAMPLES, _FFT_SIZE = 0.01, 2501, 4096
 _RISE_ENDS, _DECAY_STARTS, _DECAY_TIME = 3.0, 11.0, 4.5
 
 
-def synthetic_motion(seed: int = 1995) -> Motion:
+def synthetic_motion(seed: int = 0) -> Motion:
     """25 s of shaking with peaks of 4 m/s² and about 0.7 m/s that starts and ends at rest.
 
     Random phases get a Kanai-Tajimi spectrum and a rise-hold-decay envelope. The share of the waves
@@ -34,7 +34,7 @@ def synthetic_motion(seed: int = 1995) -> Motion:
         pgv = np.abs(weight * slow.velocity + fast.velocity).max()
         return float(abs(pgv / pga - _PGV / _PGA))
 
-    weight = min(np.geomspace(0.25, 4, 81), key=miss)
+    weight = min(np.geomspace(0.2, 10, 100), key=miss)
     mixed = Motion(weight * slow.acceleration + fast.acceleration, _DT, "synthetic design motion", True)
     return mixed.scaled_to_peak(pga=_PGA)
 

@@ -1,0 +1,34 @@
+"""PEER's AT2, VT2 and DT2: three lines of text, the count and the step, then the samples."""
+
+import re
+
+from lagrangian.motion.channel import Channel
+from lagrangian.motion.formats.fields import NUMBER, find, samples
+from lagrangian.motion.units import is_vertical, stated_quantity, stated_unit
+
+NAME = "at2"
+_WEST2 = rf"^\s*NPTS\s*=\s*(\d+)[\s,]*DT\s*=\s*({NUMBER})"
+_OLD = rf"^\s*(\d+)[\s,]+({NUMBER})\s+NPTS[\s,]*DT"
+
+
+def recognises(head: list[str]) -> bool:
+    counted = any(re.search(f"{_WEST2}|{_OLD}", line, re.IGNORECASE) for line in head[:10])
+    return counted or bool(re.match(r"\s*(PEER .*DATABASE RECORD|PACIFIC ENGINEERING AND ANALYSIS)", head[0]))
+
+
+def read(lines: list[str]) -> list[Channel]:
+    index, match = find(lines, f"{_WEST2}|{_OLD}", "line of NPTS and DT")
+    count, dt = filter(None, match.groups())
+    title, content = ["", "", *filter(str.strip, lines[:index])][-2:]
+    # The component ends the title, but for a note on the station in older files.
+    ending = re.sub(r"\([^()]*\)[\s,]*$", "", title).strip(" ,\t").rpartition(",")[2].split()
+    component = ending[-1] if ending else ""
+    channel = Channel(
+        samples(lines, index + 1, int(count)),
+        name=component,
+        dt=float(dt),
+        unit=stated_unit(content),
+        quantity=stated_quantity(content),
+        vertical=is_vertical(component) or is_vertical(component.rpartition("-")[2]),
+    )
+    return [channel]

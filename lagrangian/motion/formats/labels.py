@@ -1,0 +1,51 @@
+"""What free text says about a series: its column's name first, then the titles and comments."""
+
+import re
+
+from lagrangian.motion.channel import Channel
+from lagrangian.motion.units import Quantity, is_vertical, stated_quantity, stated_unit
+
+# Figures about the record or the site have units and quantities of their own.
+_ASIDE = r"(?i)\b(peak|max\w*|pg[avd]|vs\d*|(shear|s)[ -]wave|depth|distance|elevation)\b[^,;]*"
+# The columns of a run's probes.csv.
+_PROBE = {"a": Quantity.ACCELERATION, "v": Quantity.VELOCITY, "u": Quantity.DISPLACEMENT}
+
+
+def labelled(channel: Channel, notes: list[str]) -> Channel:
+    """`channel` with the unit, quantity and direction that its name or else `notes` state."""
+    if probe := re.search(r"\.([avu])([xy])$", channel.name):
+        return channel._replace(quantity=_PROBE[probe[1]], vertical=probe[2] == "y")
+    name, *remarks = (re.sub(_ASIDE, "", text[:500]) for text in [channel.name, *notes[:200]])
+    unit, quantity = stated_unit(name), stated_quantity(name)
+    if unit is None and quantity is None:
+        quantity = stated_quantity(" ".join(remarks))
+    if unit is None:
+        # A bare length in a title is a depth or a height, unless the line is about the unit.
+        units = {
+            found[1:]: found
+            for text in remarks
+            if (found := stated_unit(text))
+            and quantity in (None, found.quantity)
+            and (found.quantity is not Quantity.DISPLACEMENT or "unit" in text.lower())
+        }
+        unit = next(iter(units.values())) if len(units) == 1 else None
+    vertical = _direction(name)
+    if vertical is None and any(map(_says_vertical, remarks)):
+        vertical = True
+    return channel._replace(unit=unit, quantity=quantity, vertical=vertical)
+
+
+def _direction(name: str) -> bool | None:
+    words = re.findall(r"[^\W\d_]+(?:-[A-Za-z]\b)?", re.sub(r"[\w]*/s\S*", "", name))
+    # A lone letter in a sentence is no direction, and a lone v is as likely a velocity.
+    said = {is_vertical(word) for word in words if word != "v" and (len(word) > 1 or len(words) <= 3)}
+    return True if True in said else False if False in said else None
+
+
+def _says_vertical(text: str) -> bool:
+    patterns = (
+        r"(?i)\bvertical\b(?![ -]array)|上下|鉛直",
+        r"\b(UP|DWN|U-?D|[HBE][NHL]Z)\b",
+        r"(?i)\b(comp\w*|chan\w*|dir\w*|orientation)\W+(up|down|u-?d|v|z)\b",
+    )
+    return "horizontal" not in text.lower() and any(re.search(pattern, text) for pattern in patterns)
