@@ -83,10 +83,12 @@ def test_what_is_not_horizontal_shaking_is_refused(data, file, message):
         read_motion(data / "formats" / file)
 
 
-def test_prepared_kobe_records_end_at_rest_and_keep_their_peak(data, accelerograms):
+def test_prepared_kobe_records_end_at_rest_and_keep_their_short_periods(data, accelerograms):
     for row in (row for row in accelerograms if row["file"].startswith("kobe/")):
         motion = read_motion(data / row["file"], **missing_flags(row))
         prepared = motion.prepared()
         assert not motion.drift.significant, row["file"]
         assert np.abs(prepared.drift[:2]).max() < 1e-9, row["file"]
-        assert prepared.pga == pytest.approx(motion.pga, rel=0.01), row["file"]
+        band = np.fft.rfftfreq(len(motion.acceleration), motion.dt) > 0.3
+        kept, tapered = (np.fft.rfft(each.acceleration)[band] for each in (prepared, motion.tapered()))
+        assert np.linalg.norm(kept - tapered) < 0.01 * np.linalg.norm(tapered), row["file"]

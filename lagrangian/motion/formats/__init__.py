@@ -5,6 +5,7 @@ from typing import Protocol
 from lagrangian.motion.channel import Channel
 from lagrangian.motion.formats import (
     at2,
+    at2_old,
     csmip,
     deepsoil,
     esm,
@@ -29,7 +30,19 @@ class _Format(Protocol):
 
 
 # The formats with the most telling headers come first.
-_FORMATS: tuple[_Format, ...] = (knet, jma, smc, csmip, esm, itaca, at2, flac_history, deepsoil, flac_table)
+_FORMATS: tuple[_Format, ...] = (
+    knet,
+    jma,
+    smc,
+    csmip,
+    esm,
+    itaca,
+    at2_old,
+    at2,
+    flac_history,
+    deepsoil,
+    flac_table,
+)
 
 
 def read_channels(text: str) -> tuple[str, list[Channel]]:

@@ -6,19 +6,18 @@ from lagrangian.motion.channel import Channel
 from lagrangian.motion.formats.fields import NUMBER, find, samples
 from lagrangian.motion.units import is_vertical, stated_quantity, stated_unit
 
-NAME = "at2"
-_WEST2 = rf"^\s*NPTS\s*=\s*(\d+)[\s,]*DT\s*=\s*({NUMBER})"
-_OLD = rf"^\s*(\d+)[\s,]+({NUMBER})\s+NPTS[\s,]*DT"
+NAME = "at2-west2"
+_COUNT_AND_STEP = rf"^\s*NPTS\s*=\s*(\d+)[\s,]*DT\s*=\s*({NUMBER})(?![\d.]|,\d)"
 
 
 def recognises(head: list[str]) -> bool:
-    counted = any(re.search(f"{_WEST2}|{_OLD}", line, re.IGNORECASE) for line in head[:10])
+    counted = any(re.search(_COUNT_AND_STEP, line, re.IGNORECASE) for line in head[:10])
     return counted or bool(re.match(r"\s*(PEER .*DATABASE RECORD|PACIFIC ENGINEERING AND ANALYSIS)", head[0]))
 
 
-def read(lines: list[str]) -> list[Channel]:
-    index, match = find(lines, f"{_WEST2}|{_OLD}", "line of NPTS and DT")
-    count, dt = filter(None, match.groups())
+def read(lines: list[str], count_and_step: str = _COUNT_AND_STEP) -> list[Channel]:
+    index, match = find(lines, count_and_step, "line of NPTS and DT")
+    count, dt = match.groups()
     title, content = ["", "", *filter(str.strip, lines[:index])][-2:]
     # The component ends the title, but for a note on the station in older files.
     ending = re.sub(r"\([^()]*\)[\s,]*$", "", title).strip(" ,\t").rpartition(",")[2].split()
