@@ -1,0 +1,31 @@
+"""Tables, kernels and the devices that run them. Nothing here knows any mechanics."""
+
+from lagrangian.device.device import Arch, Device, Precision, cores
+from lagrangian.device.kernel import Kernel, Phase, Program, Span, Sweep
+from lagrangian.device.language import Index, Real, Vector, clamp, func, ti
+from lagrangian.device.rows import Row, Site
+from lagrangian.device.table import LANES, Layout, Table, whole_blocks
+
+__all__ = [
+    "LANES",
+    "Arch",
+    "Device",
+    "Index",
+    "Kernel",
+    "Layout",
+    "Phase",
+    "Precision",
+    "Program",
+    "Real",
+    "Row",
+    "Site",
+    "Span",
+    "Sweep",
+    "Table",
+    "Vector",
+    "clamp",
+    "cores",
+    "func",
+    "ti",
+    "whole_blocks",
+]

@@ -1,0 +1,82 @@
+"""Kernels, and the order in which one step runs them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol
+
+from lagrangian.device.fingerprint import fingerprint
+from lagrangian.device.language import Index
+from lagrangian.device.rows import Row, Site, TableView
+from lagrangian.device.table import Table
+
+MAX_TABLES = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Kernel:
+    """A `func` of one `Site`, bound to its tables, that is called `repeats` times for every row of a sweep.
+
+    The calls run in any order or at once, so none may write what another reads or writes. `options` is a
+    compile-time value. `simd` is for bodies with no loop of run-time length; others are compiled as scalars.
+    """
+
+    body: Callable[[Site], None]
+    tables: Mapping[str, Table]
+    options: Any = None
+    repeats: int = 1
+    simd: bool = True
+
+    @cached_property
+    def key(self) -> str:
+        """Equal for kernels that compile to the same code."""
+        layouts = [(name, table.layout, table.flat.dtype.name) for name, table in self.tables.items()]
+        return fingerprint((self.body, layouts, self.options, self.repeats, self.simd, Site, TableView, Row))
+
+    @property
+    def slots(self) -> list[Table]:
+        """The tables, with the first repeated to fill the fixed number of arguments."""
+        tables = list(self.tables.values())
+        if len(tables) > MAX_TABLES:
+            raise ValueError(f"a kernel takes at most {MAX_TABLES} tables")
+        return tables + tables[:1] * (MAX_TABLES - len(tables))
+
+    def tracer(self) -> Callable[..., None]:
+        """A function that traces the body from six positions and the arrays. It holds no table alive."""
+        body, options = self.body, self.options
+        layouts = {name: table.layout for name, table in self.tables.items()}
+
+        def trace(position: Sequence[Index], arrays: Sequence[Any]) -> None:
+            views = {
+                name: TableView(array, layout, options)
+                for (name, layout), array in zip(layouts.items(), arrays, strict=False)
+            }
+            body(Site(tuple(position), views, options))
+
+        return trace
+
+
+class Span(NamedTuple):
+    """The blocks `start` to `stop` of one member."""
+
+    member: int
+    start: int
+    stop: int
+
+
+class Sweep(NamedTuple):
+    """Kernels that run one after another over the same blocks. Each may read only its block's new values."""
+
+    kernels: Sequence[Kernel]
+    spans: Sequence[Span]
+
+
+Phase = Sequence[Sweep]
+"""Sweeps that do not depend on each other. A phase ends before the next begins."""
+
+
+class Program(Protocol):
+    """The phases of one step, ready to run."""
+
+    def run(self, steps: Sequence[int]) -> None:
+        """Take `steps[m]` steps for each member m."""

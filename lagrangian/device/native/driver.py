@@ -1,0 +1,97 @@
+"""The loop over steps, in machine code, so that a step costs no Python and no launch."""
+
+import ctypes
+import sys
+from collections.abc import Callable
+from functools import cache
+
+import llvmlite.binding as llvm
+
+from lagrangian.device.native import machine
+
+# A call is six 64-bit words: function, tables, start, stop, first, member. A null function is a barrier, where
+# each thread adds one to a counter and waits for the rest; after a short spin it yields its core.
+_SOURCE = """
+define void @drive(ptr %calls, i64 %count, ptr %steps, i64 %most, ptr %arrived, i64 %threads, ptr %yield) {
+entry:
+  %awaited = alloca i64
+  store i64 0, ptr %awaited
+  br label %each_step
+each_step:
+  %step = phi i64 [0, %entry], [%next_step, %step_done]
+  br label %each_call
+each_call:
+  %index = phi i64 [0, %each_step], [%next_index, %call_done]
+  %call.at = getelementptr [6 x i64], ptr %calls, i64 %index
+  %call = load {ptr, ptr, i64, i64, i64, i64}, ptr %call.at
+  %function = extractvalue {ptr, ptr, i64, i64, i64, i64} %call, 0
+  %is_barrier = icmp eq ptr %function, null
+  br i1 %is_barrier, label %arrive, label %check
+check:
+  %member = extractvalue {ptr, ptr, i64, i64, i64, i64} %call, 5
+  %limit.at = getelementptr i64, ptr %steps, i64 %member
+  %limit = load i64, ptr %limit.at
+  %is_running = icmp slt i64 %step, %limit
+  br i1 %is_running, label %sweep, label %call_done
+sweep:
+  %tables = extractvalue {ptr, ptr, i64, i64, i64, i64} %call, 1
+  %start = extractvalue {ptr, ptr, i64, i64, i64, i64} %call, 2
+  %stop = extractvalue {ptr, ptr, i64, i64, i64, i64} %call, 3
+  %first = extractvalue {ptr, ptr, i64, i64, i64, i64} %call, 4
+  %start.32 = trunc i64 %start to i32
+  %stop.32 = trunc i64 %stop to i32
+  %first.32 = trunc i64 %first to i32
+  %member.32 = trunc i64 %member to i32
+  %step.32 = trunc i64 %step to i32
+  call void %function(ptr %tables, i32 %start.32, i32 %stop.32, i32 %first.32, i32 %member.32, i32 %step.32)
+  br label %call_done
+arrive:
+  %before = load i64, ptr %awaited
+  %goal = add i64 %before, %threads
+  store i64 %goal, ptr %awaited
+  %ignored = atomicrmw add ptr %arrived, i64 1 acq_rel
+  br label %wait
+wait:
+  %spins = phi i64 [0, %arrive], [%next_spins, %spin], [%next_spins, %rest]
+  %seen = load atomic i64, ptr %arrived acquire, align 8
+  %is_complete = icmp sge i64 %seen, %goal
+  br i1 %is_complete, label %call_done, label %spin
+spin:
+  %next_spins = add i64 %spins, 1
+  %is_early = icmp slt i64 %spins, 20000
+  br i1 %is_early, label %wait, label %rest
+rest:
+  call void %yield()
+  br label %wait
+call_done:
+  %next_index = add i64 %index, 1
+  %more_calls = icmp slt i64 %next_index, %count
+  br i1 %more_calls, label %each_call, label %step_done
+step_done:
+  %next_step = add i64 %step, 1
+  %more_steps = icmp slt i64 %next_step, %most
+  br i1 %more_steps, label %each_step, label %done
+done:
+  ret void
+}
+"""
+
+
+def _build() -> bytes:
+    module = llvm.parse_assembly(_SOURCE)
+    module.triple = llvm.get_process_triple()
+    machine.optimise(module, vectorise=False)
+    return machine.object_code(module)
+
+
+@cache
+def driver() -> Callable[[int, int, int, int, int, int], None]:
+    """`drive(calls, count, steps, most, arrived, threads)`, with addresses as integers. It frees the GIL."""
+    if sys.platform == "win32":
+        give_way = ctypes.windll.kernel32.SwitchToThread
+    else:
+        give_way = ctypes.CDLL(None).sched_yield
+    pointer, word = ctypes.c_void_p, ctypes.c_int64
+    signature = ctypes.CFUNCTYPE(None, pointer, word, pointer, word, pointer, word, pointer)
+    drive = signature(machine.address("driver", "drive", _build))
+    return lambda *arguments: drive(*arguments, give_way)

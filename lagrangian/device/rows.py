@@ -1,0 +1,95 @@
+"""Tables as kernel code sees them. These objects exist only while Taichi traces a kernel."""
+
+from typing import Any
+
+from lagrangian.device.language import Index, ti
+from lagrangian.device.table import LANES, Layout
+from lagrangian.errors import InputError, unknown_name
+
+_LANE_BITS = LANES.bit_length() - 1
+
+
+class _Traced:
+    # Taichi binds an object with this mark to a local name as it is, without making a variable of it.
+    _data_oriented = True
+
+
+class _ArrayColumn(_Traced):
+    def __init__(self, table: "TableView", start: Index) -> None:
+        self._table, self._start = table, start
+
+    def __getitem__(self, index: Index) -> Any:
+        return self._table.entry(self._start + index * self._table.layout.lanes)
+
+
+class Row(_Traced):
+    """One row: `row.name` is a number and `row.name[j]` an entry of an array, to read or to assign.
+
+    `first | second` has the columns of both.
+    """
+
+    def __init__(self, parts: tuple[tuple["TableView", Index], ...], options: Any = None) -> None:
+        vars(self).update(_parts=parts, options=options)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        for table, start in self._parts:
+            if name in table.layout.places:
+                offset, length = table.layout.places[name]
+                first = start + offset * table.layout.lanes
+                return _ArrayColumn(table, first) if length else table.entry(first)
+        known = [column for table, _ in self._parts for column in table.layout.places]
+        raise InputError(unknown_name("column", name, known))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        """Here for type checkers: Taichi assigns through the expression that reading gives."""
+        raise NotImplementedError
+
+    def __or__(self, other: "Row") -> "Row":
+        return Row(self._parts + other._parts, self.options)
+
+
+class TableView(_Traced):
+    """A table inside a kernel."""
+
+    def __init__(self, array: Any, layout: Layout, options: Any) -> None:
+        self._array, self.layout, self._options = array, layout, options
+
+    def entry(self, index: Index) -> Any:
+        """The number at a place in the flat array."""
+        return ti.lang.impl.subscript(None, self._array, index)
+
+    def at(self, block: Index, lane: Index) -> Row:
+        """The row in a lane of a block. With the kernel's own lane, its columns load as whole vectors."""
+        if self.layout.lanes == 1:
+            return self.row(block * LANES + lane)
+        return self._starting(block * (LANES * self.layout.width) + lane)
+
+    def row(self, number: Index) -> Row:
+        """Any row, by its number (which may be a real, as read from a column)."""
+        number = ti.lang.impl.expr_init(ti.cast(number, ti.i32))
+        if self.layout.lanes == 1:
+            return self._starting(number * self.layout.width)
+        return self.at(number >> _LANE_BITS, number & (LANES - 1))
+
+    def _starting(self, start: Index) -> Row:
+        return Row(((self, ti.lang.impl.expr_init(start)),), self._options)
+
+
+class Site(_Traced):
+    """Where one call of a kernel's body is, and the kernel's tables as attributes.
+
+    `block` and `lane` give the row; `repeat` counts the calls for it; `first` is the first block of the
+    sweep; `member` is the model that owns the block; `step` counts the steps of this run of the program.
+    """
+
+    def __init__(self, position: tuple[Index, ...], tables: dict[str, TableView], options: Any) -> None:
+        self.block, self.lane, self.repeat, self.first, self.member, self.step = position
+        self.options = options
+        self._tables = tables
+
+    def __getattr__(self, name: str) -> TableView:
+        if name.startswith("_") or name not in self._tables:
+            raise AttributeError(name)
+        return self._tables[name]
