@@ -1,5 +1,9 @@
-"""Geometry and groups, in plain NumPy."""
+"""Geometry and groups, in plain NumPy. Shapely, SciPy and meshio load only when a function needs them."""
 
+from lagrangian.mesh.boundary import boundary_groups
 from lagrangian.mesh.mesh import Mesh
+from lagrangian.mesh.quality import step_quality
+from lagrangian.mesh.section import mesh_section
+from lagrangian.mesh.shapes import Layer, Region
 
-__all__ = ["Mesh"]
+__all__ = ["Layer", "Mesh", "Region", "boundary_groups", "mesh_section", "step_quality"]

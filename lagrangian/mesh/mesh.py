@@ -9,19 +9,23 @@ import numpy as np
 from lagrangian.arrays import Floats, Ints, Mask
 from lagrangian.errors import InputError, unknown_name
 
+MAX_ZONES = 250_000
+
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
     """A plane mesh of quadrilateral zones.
 
     `nodes` is (n, 2) in metres, y up. `zones` is (m, 4) node numbers, anticlockwise; a triangle repeats its
-    third node. `groups` maps a name to zone numbers, and `node_groups` a name to node numbers.
+    third node. `groups` maps a name to zone numbers, and `node_groups` a name to node numbers. `notes` tell
+    the user what was changed in making or reading the mesh.
     """
 
     nodes: Floats
     zones: Ints
     groups: Mapping[str, Ints] = field(default_factory=dict)
     node_groups: Mapping[str, Ints] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
 
     @cached_property
     def areas(self) -> Floats:

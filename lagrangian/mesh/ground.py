@@ -1,0 +1,152 @@
+"""The exact outline of each soil in a cross-section."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from lagrangian.arrays import Floats, Ints
+from lagrangian.errors import InputError
+from lagrangian.mesh.shapes import Layer, Polyline, Region, as_points, as_profile, heights, spanning
+
+RESOLUTION = 1e-8
+# Lines that are meant to touch are typed to the millimetre at best.
+TOUCHING = 1e-3
+
+
+@dataclass(frozen=True)
+class Ground:
+    """Polygons that tile the section, each of one soil; `soils` index `names`."""
+
+    names: list[str]
+    faces: list[shapely.Polygon]
+    soils: Ints
+    outline: shapely.Polygon
+
+    @cached_property
+    def areas(self) -> Floats:
+        """The area of each soil, m²."""
+        return np.bincount(self.soils, shapely.area(self.faces), len(self.names)).astype(float)
+
+    @cached_property
+    def equal_sides(self) -> bool:
+        """Whether the soils change at the same levels on the left and on the right."""
+        points = shapely.get_coordinates(self.faces)
+        left, right = (np.unique(points[points[:, 0] == x, 1]) for x in self.outline.bounds[::2])
+        return len(left) == len(right) and bool(np.allclose(left, right, rtol=0, atol=1e-7))
+
+
+def build_ground(surface: Polyline, layers: Sequence[Layer], regions: Sequence[Region]) -> Ground:
+    """Check a section and cut it into its soils."""
+    names = _names(layers, regions)
+    top = as_profile(surface, "the surface")
+    left, right = top[0, 0], top[-1, 0]
+    top = spanning(top, "the surface", left, right)
+    bottoms = [spanning(each.bottom, f"the bottom of layer '{each.name}'", left, right) for each in layers]
+    _check_order(top, bottoms, names)
+    polygons = [_polygon(region) for region in regions]
+
+    lines = [shapely.LineString(line) for line in (top, *bottoms)] + [each.exterior for each in polygons]
+    _, low, _, high = shapely.total_bounds(lines)
+    lines += [shapely.LineString([(x, low), (x, high)]) for x in (left, right)]
+    noded = shapely.get_parts(shapely.union_all(lines, grid_size=RESOLUTION))
+    pieces = shapely.get_parts(shapely.polygonize(noded))
+    x, y = shapely.get_coordinates(shapely.point_on_surface(pieces)).T
+    soil = np.full(len(pieces), -1)
+    for number in reversed(range(len(layers))):
+        soil[(y > np.interp(x, *bottoms[number].T)) & (y < np.interp(x, *top.T))] = number
+    within = (x > left) & (x < right) & (y > np.interp(x, *bottoms[-1].T))
+    if not (within & (soil >= 0)).any():
+        raise InputError(f"the section has no ground: lower the bottom of layer '{layers[-1].name}'")
+    for number, polygon in enumerate(polygons, len(layers)):
+        covered = shapely.contains_xy(polygon, x, y) & within
+        if not covered.any():
+            raise InputError(f"region '{names[number]}' is outside the section: check its coordinates")
+        soil[covered] = number
+    soil[~within] = -1
+
+    faces, soils = [], []
+    for number in np.unique(soil[soil >= 0]):
+        parts = shapely.get_parts(shapely.union_all(pieces[soil == number], grid_size=RESOLUTION))
+        faces += list(shapely.orient_polygons(parts))
+        soils += [number] * len(parts)
+    outline = _one_body(shapely.union_all(faces, grid_size=RESOLUTION), regions, polygons, top)
+    return Ground(names, list(shapely.coverage_simplify(faces, 1e-6)), np.array(soils), outline)
+
+
+def _names(layers: Sequence[Layer], regions: Sequence[Region]) -> list[str]:
+    if not layers:
+        raise InputError("the section has no layers: give at least one, whose bottom is the base")
+    names = [layer.name for layer in layers] + [region.name for region in regions]
+    for name, count in Counter(names).items():
+        if not isinstance(name, str) or not name.strip():
+            raise InputError("a layer or region has no name: give each one a name")
+        if count > 1:
+            raise InputError(f"{count} layers or regions are named '{name}': give each its own name")
+    return names
+
+
+def _check_order(top: Floats, bottoms: list[Floats], names: list[str]) -> None:
+    x = _first_rise(bottoms[-1], top, None)
+    if x is not None:
+        raise InputError(
+            f"the base (the bottom of layer '{names[len(bottoms) - 1]}') is above the surface "
+            f"from x = {x:.6g}: lower it. Bottoms are levels, with y up, not depths"
+        )
+    for number in range(1, len(bottoms)):
+        x = _first_rise(bottoms[number], bottoms[number - 1], top)
+        if x is not None:
+            raise InputError(
+                f"the bottom of layer '{names[number]}' crosses above the bottom of layer "
+                f"'{names[number - 1]}' at x = {x:.6g}: list layers from the top, and let the two bottoms "
+                "run together where a layer pinches out"
+            )
+
+
+def _first_rise(lower: Floats, upper: Floats, top: Floats | None) -> float | None:
+    """The first x at which `lower` gets above `upper`, where `upper` is under `top`."""
+    floor = min(lower[:, 1].min(), upper[:, 1].min(), np.inf if top is None else top[:, 1].min()) - 1
+
+    def under(line: Floats) -> shapely.Geometry:
+        ring = np.vstack([line, [line[-1, 0], floor], [line[0, 0], floor]])
+        return shapely.make_valid(shapely.Polygon(ring), method="structure", keep_collapsed=False)
+
+    between = under(lower).difference(under(upper))
+    parts = shapely.get_parts(between if top is None else between.intersection(under(top)))
+    starts = [part.bounds[0] for part in parts if not part.buffer(-TOUCHING / 2).is_empty]
+    return float(min(starts)) if starts else None
+
+
+def _polygon(region: Region) -> shapely.Polygon:
+    polygon = shapely.Polygon(as_points(region.polygon, f"the polygon of region '{region.name}'", 3))
+    if not polygon.is_valid or polygon.area == 0:
+        raise InputError(
+            f"the polygon of region '{region.name}' crosses itself or has no area: "
+            "list its corners in order around it"
+        )
+    return polygon
+
+
+def _one_body(
+    whole: shapely.Geometry, regions: Sequence[Region], polygons: list[shapely.Polygon], top: Floats
+) -> shapely.Polygon:
+    """The outline of the ground, which must be one piece without a hollow."""
+    body, *loose = sorted(shapely.get_parts(whole), key=lambda part: (part.bounds[1], -part.area))
+    for part in loose:
+        spot = part.point_on_surface()
+        for region, polygon in zip(regions, polygons, strict=True):
+            if polygon.contains(spot) and spot.y > heights(top, np.array([spot.x])).max():
+                raise InputError(f"region '{region.name}' floats above the ground: extend it down into it")
+    if loose:
+        x = max(body.bounds[0], loose[0].bounds[0])
+        raise InputError(f"the base meets the surface near x = {x:.6g} and cuts the ground in two: lower it")
+    for hollow in body.interiors:
+        _, region = min(zip(shapely.distance(polygons, hollow), regions, strict=True), key=lambda d: d[0])
+        raise InputError(
+            f"region '{region.name}' leaves a gap above the ground near x = {hollow.centroid.x:.6g}: "
+            "extend it down into the ground"
+        )
+    return body

@@ -1,0 +1,36 @@
+"""How well zones suit an explicit solver."""
+
+import numpy as np
+
+from lagrangian.arrays import Floats
+from lagrangian.mesh.mesh import Mesh
+
+
+def cross(first: Floats, second: Floats) -> Floats:
+    """The cross product of plane vectors, along the last axis."""
+    return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
+
+
+def step_quality(mesh: Mesh, zone_size: float | None = None) -> Floats:
+    """Each zone's stable time step over that of a square of side `zone_size` in the same soil.
+
+    The step goes as area/√(d1² + d2²), with d1 and d2 the diagonals: h/2 for a square. Without
+    `zone_size` the square has the mean area of the zones.
+    """
+    size = np.sqrt(mesh.areas.mean()) if zone_size is None else zone_size
+    corners = mesh.nodes[mesh.zones]
+    diagonals = ((corners[:, 2:] - corners[:, :2]) ** 2).sum(axis=(1, 2))
+    # A triangle's three sides play the part of the diagonals, whichever node it repeats.
+    sides = ((corners - np.roll(corners, 1, axis=1)) ** 2).sum(axis=(1, 2))
+    return np.asarray(2 * mesh.areas / np.sqrt(np.where(mesh.triangles, sides, diagonals)) / size)
+
+
+def corner_shares(mesh: Mesh) -> Floats:
+    """The share of each zone's area in its smallest corner triangle.
+
+    It is 0.5 for a parallelogram, 0 with a straight corner, negative if not convex, and 1 for a triangle.
+    """
+    corners = mesh.nodes[mesh.zones]
+    ahead = np.roll(corners, -1, axis=1) - corners
+    smallest = cross(np.roll(ahead, 1, axis=1), ahead).min(axis=1)
+    return np.where(mesh.triangles, 1.0, smallest / (2 * np.abs(mesh.areas)))
