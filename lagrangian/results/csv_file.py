@@ -18,7 +18,7 @@ _BATCH_VALUES = 16384
 
 def as_text(cell: str) -> str:
     """`cell`, with an apostrophe first if a spreadsheet would take it for a formula."""
-    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+    return f"'{cell}" if cell.lstrip().startswith(tuple("=+-@＝＋－＠")) else cell
 
 
 class _Scientific:

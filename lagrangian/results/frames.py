@@ -55,7 +55,7 @@ class FieldStore:
         self._data = grid.create_group(kind)
         self._offset_links = grid["Steps"].create_group(f"{kind}Offsets")
         self.offsets = Growing(grid.file[OWN], f"{kind}Offsets", np.int64)
-        self._fields: dict[str, Growing] = {}
+        self.fields: dict[str, Growing] = {}
 
     def append(self, frames: Sequence[Fields]) -> None:
         done = self.offsets.length
@@ -64,11 +64,11 @@ class FieldStore:
         for name, example in latest.items():
             absent = np.full_like(example, np.nan)
             rows = in_space(np.concatenate([frame.get(name, absent) for frame in frames]))
-            if name not in self._fields:
+            if name not in self.fields:
                 self._offset_links[name] = self.offsets.dataset
-                self._fields[name] = Growing(self._data, name, np.float32, self.chunk, rows.shape[1:])
-            self._fields[name].append(rows, skip=done * self.count - self._fields[name].length)
-        for name, stored in self._fields.items():
+                self.fields[name] = Growing(self._data, name, np.float32, self.chunk, rows.shape[1:])
+            self.fields[name].append(rows, skip=done * self.count - self.fields[name].length)
+        for name, stored in self.fields.items():
             if name not in latest:
                 stored.append(np.empty(0), skip=len(frames) * self.count)
 
@@ -90,7 +90,7 @@ class FrameStore:
         self._zones = FieldStore(grid, ZONE_DATA, len(mesh.zones))
         # Survey coordinates, far from their origin, would lose the zones' shape in single precision.
         far = np.abs(mesh.nodes).max() > 10 * np.ptp(mesh.nodes, axis=0).max()
-        self._rest = mesh.nodes.astype(np.float64 if far else np.float32)
+        self._rest: NDArray[Any] = mesh.nodes.astype(np.float64 if far else np.float32)
         self._points = Growing(grid, "Points", self._rest.dtype, self._nodes.chunk, (3,))
         self._values = Growing(steps, "Values", np.float64)
         self._parts = Growing(steps, "NumberOfParts", np.int64)
@@ -100,6 +100,10 @@ class FrameStore:
         self._times = Growing(file[OWN], "times", np.float64)
         self._stages = Growing(file[OWN], "stages", np.uint8, 8192)
         self._distinct_times: list[float] = []
+
+    @property
+    def field_count(self) -> int:
+        return len(self._nodes.fields) + len(self._zones.fields)
 
     def append(self, frames: Sequence[Frame]) -> None:
         """Write the frames' data, which readers ignore until `publish_count`."""

@@ -53,7 +53,7 @@ def write_header(group: h5py.Group, header: Header) -> None:
         "design_water_level": header.design_water_level,
         "motion": None
         if motion is None
-        else {"dt": motion.dt, "name": motion.name, "synthetic": motion.synthetic},
+        else {"dt": motion.dt, "name": motion.name, "synthetic": motion.synthetic, "format": motion.format},
         "probes": header.probes,
         "crest": header.crest,
         "axisymmetric": header.axisymmetric,

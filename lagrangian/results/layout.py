@@ -58,4 +58,8 @@ class Growing:
         self.length = start + len(rows)
         self.dataset.id.set_extent((self.length, *self.row))
         if len(rows):
-            self.dataset[start : self.length] = rows
+            # h5py's slicing costs several times what a small write does.
+            block = np.ascontiguousarray(rows, self.dtype)
+            target = self.dataset.id.get_space()
+            target.select_hyperslab((start, *(0 for _ in self.row)), block.shape)
+            self.dataset.id.write(h5py.h5s.create_simple(block.shape), target, block)

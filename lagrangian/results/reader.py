@@ -17,7 +17,7 @@ from lagrangian.results.frames import in_space
 from lagrangian.results.header import read_header
 from lagrangian.results.layout import FORMAT_VERSION, GRID, NODE_DATA, OWN, ZONE_DATA, read_text, vtk_cells
 from lagrangian.results.summary import Summary
-from lagrangian.results.tables import joined, read_parts
+from lagrangian.results.tables import as_columns, read_parts
 
 if TYPE_CHECKING:
     import pyvista
@@ -39,15 +39,23 @@ class Results:
     def __init__(self, folder_or_file: str | Path) -> None:
         path = Path(folder_or_file)
         self.path = path / RESULTS if path.is_dir() else path
-        self._read(self._load)
+        self._open(self._load)
 
     def refresh(self) -> bool:
         """Catch up with a run in progress, and say whether there is anything new."""
-        before = (len(self.times), self.rows, self.summary)
-        self._read(self._load)
-        return before != (len(self.times), self.rows, self.summary)
+        before = (self._created, len(self.times), self.rows, self.summary)
+        self._open(self._load)
+        return before != (self._created, len(self.times), self.rows, self.summary)
 
     def _read(self, action: Callable[[h5py.File], T]) -> T:
+        def from_the_same_run(file: h5py.File) -> T:
+            if file[OWN].attrs.get("created_ns") != self._created:
+                raise InputError(f"{self.path} was replaced by another run; open it again, or call refresh()")
+            return action(file)
+
+        return self._open(from_the_same_run)
+
+    def _open(self, action: Callable[[h5py.File], T]) -> T:
         if not self.path.is_file():
             raise InputError(f"{self.path}: no results here; name the folder that `lagrangian run` wrote")
         for pause in RETRY_PAUSES:
@@ -67,11 +75,14 @@ class Results:
     def _load(self, file: h5py.File) -> None:
         if OWN not in file:
             raise InputError(f"{self.path} was not written by lagrangian; name a run's folder")
-        own, grid = file[OWN], file[GRID]
+        own = file[OWN]
         if (version := own.attrs["format_version"]) > FORMAT_VERSION:
             raise InputError(
-                f"{self.path} has format {version}, and this lagrangian reads up to {FORMAT_VERSION}; upgrade it"
+                f"{self.path} has format {version}, and this lagrangian reads up to {FORMAT_VERSION}; "
+                "upgrade lagrangian"
             )
+        grid = file[GRID]
+        self._created = own.attrs.get("created_ns")
         count = int(grid["Steps"].attrs["NSteps"])
         self.header = read_header(own)
         self.versions: dict[str, str] = json.loads(read_text(own["versions"]))
@@ -157,8 +168,7 @@ class Results:
         if name not in self.rows:
             raise InputError(f"{self.path}: {unknown_name('table', name, self.rows)}")
         limit = self.rows[name] if rows is None else min(rows, self.rows[name])
-        names, values = joined(self._read(lambda f: read_parts(f[OWN]["tables"][name], limit)), ["time_s"])
-        return dict(zip(names, values, strict=True))
+        return as_columns(self._read(lambda file: read_parts(file[OWN]["tables"][name], limit)))
 
     @property
     def probes(self) -> dict[str, Floats]:

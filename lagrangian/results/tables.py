@@ -33,6 +33,11 @@ def joined(parts: Sequence[Rows], names: Sequence[str] = ()) -> Rows:
     return tuple(places), whole
 
 
+def as_columns(parts: Sequence[Rows]) -> dict[str, Floats]:
+    """A whole table by column, `time_s` first."""
+    return dict(zip(*joined(parts, ["time_s"]), strict=True))
+
+
 class TableStore:
     """Writes one table."""
 
@@ -41,6 +46,10 @@ class TableStore:
         group.attrs["rows"] = 0
         self._names: tuple[str, ...] = ("time_s",)
         self._blocks: list[Growing] = []
+
+    @property
+    def block_count(self) -> int:
+        return len(self._blocks)
 
     def append(self, parts: Sequence[Rows]) -> None:
         """Write rows, which readers ignore until `publish_count`."""

@@ -23,7 +23,7 @@ from lagrangian.results.store import Store
 from lagrangian.results.summary import Summary
 from lagrangian.results.tables import Rows
 
-FLUSH_SECONDS = 0.5
+FLUSH_SECONDS = 1.0
 FLUSH_BYTES = 32 << 20
 SUMMARY_RESERVE_BYTES = 32 << 10
 
@@ -66,7 +66,7 @@ class ResultsWriter:
         folder: str | Path,
         header: Header | None = None,
     ) -> Self:
-        """Go on from a `position` of an earlier run, in its own folder or another, perhaps with a new header."""
+        """Go on from a `position` of an earlier run, in its folder or another, perhaps with a new header."""
         source = Results(source_folder)
         if frames > len(source.times) or any(count > source.rows.get(n, 0) for n, count in rows.items()):
             raise InputError(f"{source.path} ends before the checkpoint; resume from an earlier time")
@@ -86,6 +86,7 @@ class ResultsWriter:
         self._frames: list[Frame] = []
         self._parts: dict[str, list[Rows]] = {}
         self._frame_count, self._last_time = 0, -np.inf
+        self._shapes: dict[tuple[bool, str], tuple[int, ...]] = {}
         self._row_counts: dict[str, int] = {}
         self._waiting_bytes, self._flushed_at = 0, monotonic()
         self._finished = False
@@ -137,6 +138,10 @@ class ResultsWriter:
         frame = Frame(float(time), stage, snapshot(nodes, len(mesh.nodes)), snapshot(zones, len(mesh.zones)))
         if np.shape(frame.nodes.get("displacement", ())) != mesh.nodes.shape:
             raise ValueError("every frame needs the node field 'displacement', (nodes, 2)")
+        for on_nodes, fields in ((True, frame.nodes), (False, frame.zones)):
+            for name, values in fields.items():
+                if (shape := self._shapes.setdefault((on_nodes, name), values.shape)) != values.shape:
+                    raise ValueError(f"field '{name}' had shape {shape}, and cannot change to {values.shape}")
         self._frames.append(frame)
         self._frame_count, self._last_time = self._frame_count + 1, time
         size = sum(values.nbytes for values in (*frame.nodes.values(), *frame.zones.values()))
@@ -175,16 +180,19 @@ class ResultsWriter:
         try:
             self.flush()
             with self._writing():
-                self._store.conclude(summary)
                 with replacing(self.folder / PROBES) as draft:
-                    write_csv(draft, Results(self.folder).probes or {"time_s": np.empty(0)})
+                    write_csv(draft, self._store.table("probes"))
+                self._store.conclude(summary)
                 self._write_summary(summary)
         except AnalysisError as error:
             completed = summary.status == "completed"
             if completed:
                 summary = replace(summary, status=error.status, message=str(error))
-            with suppress(OSError):
-                self._write_summary(summary)
+            elif summary.message != str(error):
+                summary = replace(summary, warnings=[*summary.warnings, str(error)])
+            for record in (self._write_summary, self._store.conclude):
+                with suppress(AnalysisError), self._writing():
+                    record(summary)
             if completed:
                 raise
 
