@@ -1,0 +1,13 @@
+"""`lagrangian report`: write a run's report again."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def report(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run's folder.")]) -> None:
+    """Write report.html, one page that works offline, for a finished or unfinished run."""
+    from lagrangian.view import write_report
+
+    typer.echo(f"Saved the report as {write_report(folder)}")

@@ -1,0 +1,8 @@
+"""What people look at: the report, the movie and the viewer. They read only a run's results file.
+
+VTK, matplotlib and Pillow are imported only when they are needed.
+"""
+
+from lagrangian.view.report import write_report
+
+__all__ = ["write_report"]

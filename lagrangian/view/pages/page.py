@@ -1,0 +1,95 @@
+"""A page in one file, which needs no network and runs no script."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+from lagrangian.errors import InputError
+from lagrangian.results.folder import replacing
+
+if TYPE_CHECKING:
+    import jinja2
+
+
+class Figure(Protocol):
+    """Anything that gives its own, already escaped, HTML."""
+
+    def __html__(self) -> str: ...
+
+
+class Card(NamedTuple):
+    """A headline figure."""
+
+    label: str
+    value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of text. The first cell of a row names it; `swatches` gives a colour to some of those names.
+
+    With no `columns` it is a plain list of names and values.
+    """
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+    swatches: Mapping[str, str] | None = None
+    folded: bool = False
+
+
+class Section(NamedTuple):
+    """A heading with paragraphs, tables and figures. A section with nothing in it is left out."""
+
+    title: str
+    items: Sequence[str | Table | Figure]
+
+
+@cache
+def _template() -> "jinja2.Template":
+    import jinja2
+
+    loader = jinja2.FileSystemLoader(Path(__file__).parent)
+    environment = jinja2.Environment(
+        loader=loader,
+        optimized=False,
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    return environment.get_template("page.html")
+
+
+def write_page(
+    path: Path,
+    title: str,
+    sections: Sequence[Section],
+    *,
+    subtitle: str = "",
+    alert: str = "",
+    cards: Sequence[Card] = (),
+    warnings: Sequence[str] = (),
+) -> Path:
+    """Write the page, whole or not at all. All text is escaped."""
+    page = _template().render(
+        title=title,
+        subtitle=subtitle,
+        alert=alert,
+        cards=cards,
+        warnings=warnings,
+        sections=[section for section in sections if section.items],
+        style=Path(__file__).with_name("style.css").read_text("utf-8"),
+    )
+    try:
+        with replacing(path) as draft:
+            draft.write_bytes(page.encode("utf-8", "replace"))
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be written ({error.strerror}); free some space, or copy the run elsewhere"
+        ) from error
+    return path

@@ -1,0 +1,114 @@
+"""The report's pictures of the mesh and its fields."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lagrangian.arrays import Floats, Ints
+from lagrangian.results import Results
+from lagrangian.view.axis import peak, round_up
+from lagrangian.view.colours import BLANKS, INK, MUTED, SOILS, WATER
+from lagrangian.view.fields import Shading, best_field, changes, field_names, has_ru, zone_values
+from lagrangian.view.pages.section import SectionPicture
+from lagrangian.view.placement import Region, axis_names, waterlines
+from lagrangian.view.report.inputs import soil_colour
+from lagrangian.view.traces import shaking_period
+from lagrangian.view.units import quantity
+
+_MOST_NAMES = 32
+
+
+class Pictures:
+    """Pictures of a run that has at least one frame."""
+
+    def __init__(self, results: Results) -> None:
+        self._results, self._header = results, results.header
+        self._last = len(results.times) - 1
+        self._first_outline, _ = self._header.mesh.outline(results.active(0))
+        self._best = best_field(results)
+
+    def outcome(self) -> list[SectionPicture]:
+        """The field that tells most."""
+        return [self._field(self._best)]
+
+    def fields(self) -> list[SectionPicture]:
+        """The other fields that matter."""
+        results = self._results
+        strain = [name for name in ("max_shear_strain", "shear_strain") if name in field_names(results)]
+        names = ["ru"] * (self._best != "ru" and has_ru(results) and changes(results, "ru"))
+        names += strain[:1] if self._best not in strain else []
+        if self._best != "ru":
+            names += [name for name in ("pore_pressure", "void_ratio", "plastic") if changes(results, name)]
+        return [self._field(name) for name in [*names, "displacement"] if name != self._best]
+
+    def meshes(self) -> list[SectionPicture]:
+        """The soils and probes before, and the soils after, exaggerated if they have hardly moved."""
+        header, moved = self._header, self._results.field("displacement")
+        size, reach = np.ptp(header.mesh.nodes, axis=0).max(), peak(moved)
+        exaggeration = round_up(0.01 * size / reach) if 1e-6 * size < reach < 0.004 * size else 1.0
+        region = Region.around(header, [moved * exaggeration])
+        soils = header.zone_soil % len(SOILS)
+        before = self._picture("Before", region)
+        self._draw(before, 0, None, soils, SOILS)
+        for name, place in list(header.probes.items())[:_MOST_NAMES]:
+            before.point(place, name)
+        for number, name in enumerate(header.soils[:_MOST_NAMES]):
+            before.swatch(name, soil_colour(number))
+        after = self._picture("After", region, exaggeration)
+        after.note = (
+            f"The largest displacement is {quantity(peak(np.hypot(*moved.T)), 'm')}, relative to the base."
+        )
+        self._draw(after, self._last, moved * exaggeration, soils, SOILS)
+        return [before, after]
+
+    def _field(self, name: str) -> SectionPicture:
+        results = self._results
+        frame, when = self._telling_frame(name)
+        values, moved = zone_values(results, name, frame), results.field("displacement", frame)
+        shown = values[results.active(frame)]
+        shading = Shading.of(name, [shown])
+        picture = self._picture(f"{shading.label} {when}", Region.around(self._header, [moved]))
+        self._draw(picture, frame, moved, shading.indices(values, self._header.zone_soil), shading.palette)
+        picture.colour_bar(shading)
+        if np.isnan(shown).any():
+            picture.swatch(shading.blank_label, BLANKS[0])
+        if shading.clipped:
+            least, greatest = shading.unit.show(np.nanmin(shown)), shading.unit.show(np.nanmax(shown))
+            picture.note = f"Some zones are beyond the scale: the values run from {least} to {greatest}."
+        return picture
+
+    def _telling_frame(self, name: str) -> tuple[int, str]:
+        """Pore pressure is shown before it drains away."""
+        results, shaking = self._results, shaking_period(self._results)
+        if name == "ru" and shaking:
+            finished = results.summary is not None and results.summary.status == "completed"
+            frame = self._last - results.stages[::-1].index("shaking")
+            if finished or frame < self._last:
+                return frame, "at the end of shaking"
+        if name in ("pore_pressure", "saturation") and not shaking and self._last > 2:
+            frame = self._half_settled()
+            return frame, f"at {quantity(results.times[frame], 's')}, about halfway through the movement"
+        return self._last, "in the last frame"
+
+    def _half_settled(self) -> int:
+        results = self._results
+        node = int(np.argmax(np.nan_to_num(np.hypot(*results.field("displacement").T))))
+        moved = np.nan_to_num(np.hypot(*results.history("displacement", node).T))
+        return int(np.argmin(np.abs(moved - moved[-1] / 2)))
+
+    def _picture(self, title: str, region: Region, exaggeration: float = 1.0) -> SectionPicture:
+        picture = SectionPicture(title, region, axis_names(self._header))
+        picture.title += f" ({picture.placement.scale_note(exaggeration)})"
+        return picture
+
+    def _draw(
+        self, picture: SectionPicture, frame: int, moved: Floats | None, indices: Ints, palette: Sequence[str]
+    ) -> None:
+        mesh, active = self._header.mesh, self._results.active(frame)
+        nodes = mesh.nodes if moved is None else mesh.nodes + np.nan_to_num(moved)
+        picture.zones(nodes[mesh.zones[active]], indices[active], palette)
+        if moved is not None:
+            picture.edges(mesh.nodes[self._first_outline], MUTED, 0.9, "first outline")
+        picture.edges(nodes[mesh.outline(active)[0]], INK, 1.3)
+        for line in waterlines(self._header):
+            picture.line(line.points, WATER, line.label, line.dashed)

@@ -1,0 +1,76 @@
+"""The report's charts of the probes."""
+
+import numpy as np
+
+from lagrangian.arrays import Floats
+from lagrangian.results import Results
+from lagrangian.view.axis import Axis, peak
+from lagrangian.view.colours import SERIES
+from lagrangian.view.pages import Chart
+from lagrangian.view.time_axis import TimeAxis
+from lagrangian.view.traces import shaking_period
+from lagrangian.view.units import quantity, unit_for
+
+_QUANTITIES = {
+    "ru": ("Pore-pressure ratio", "ru", ""),
+    "pore_pressure": ("Pore pressure", "Pressure", "Pa"),
+    "dx": ("Horizontal displacement, relative to the base", "Displacement", "m"),
+    "dy": ("Vertical displacement, relative to the base", "Displacement", "m"),
+}
+
+
+def probe_columns(results: Results, columns: dict[str, Floats], suffix: str) -> list[tuple[str, str, Floats]]:
+    """The name, colour and values of each probe that has a quantity, for as many as there are colours."""
+    return [
+        (name, colour, columns[key])
+        for name, colour in zip(results.header.probes, SERIES, strict=False)
+        if (key := f"{name}.{suffix}") in columns and np.isfinite(columns[key]).any()
+    ]
+
+
+def histories(results: Results, columns: dict[str, Floats], axis: TimeAxis | None) -> list[Chart | str]:
+    """A chart of all the probes for each quantity, then each probe's acceleration."""
+    if axis is None:
+        return []
+    charts: list[Chart | str] = []
+    if (count := len(results.header.probes)) > len(SERIES):
+        charts.append(f"The first {len(SERIES)} of {count} probes are drawn; probes.csv has them all.")
+    for suffix, (title, label, si) in _QUANTITIES.items():
+        lines = probe_columns(results, columns, suffix)
+        if largest := max((peak(values) for *_, values in lines), default=0):
+            unit = unit_for(si, largest)
+            chart = Chart(title, axis.caption, unit.caption(label), x_axis=axis)
+            for name, colour, values in lines:
+                chart.line(columns["time_s"], values / unit.size, name, colour)
+            charts.append(chart)
+    return charts + _accelerations(results, columns)
+
+
+def _accelerations(results: Results, columns: dict[str, Floats]) -> list[Chart]:
+    period, lines = shaking_period(results), probe_columns(results, columns, "ax")
+    if period is None or not lines:
+        return []
+    axis, largest = TimeAxis((period,)), max(peak(values) for *_, values in lines)
+    return [
+        Chart(
+            f"Horizontal acceleration at {name}: peak {quantity(peak(values), 'm/s²')}",
+            axis.caption,
+            "Acceleration (m/s²)",
+            x_axis=axis,
+            y_axis=Axis.around([-largest, largest]),
+            height=180,
+        ).line(columns["time_s"], values, colour=colour)
+        for name, colour, values in lines
+    ]
+
+
+def loops(results: Results, columns: dict[str, Floats]) -> list[Chart]:
+    """Shear stress against shear strain at each probe."""
+    charts = []
+    for name, colour, stress in probe_columns(results, columns, "sxy"):
+        strain = columns.get(f"{name}.gxy", 0.0)
+        if peak(strain) > 1e-9:
+            unit = unit_for("Pa", peak(stress))
+            chart = Chart(name, "Shear strain γxy (%)", unit.caption("Shear stress σxy"))
+            charts.append(chart.line(100 * strain, stress / unit.size, colour=colour))
+    return charts

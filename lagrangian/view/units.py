@@ -1,0 +1,72 @@
+"""Numbers as people read them, in a unit that suits their size."""
+
+import math
+from typing import NamedTuple
+
+
+class Unit(NamedTuple):
+    """A unit's symbol and its size in SI."""
+
+    symbol: str
+    size: float
+
+    def caption(self, label: str) -> str:
+        """`label` with the symbol in brackets."""
+        return f"{label} ({self.symbol})" if self.symbol else label
+
+    def show(self, value: float, decimals: int | None = None) -> str:
+        """An SI value in this unit, to three figures unless `decimals` is given."""
+        if not math.isfinite(value):
+            return "–"
+        text = figures(value / self.size) if decimals is None else f"{value / self.size:z.{decimals}f}"
+        return f"{text} {self.symbol}".rstrip()
+
+
+MINUTE, HOUR, DAY, YEAR = 60.0, 3600.0, 86400.0, 365.25 * 86400.0
+
+# For each SI unit: the magnitude from which a unit is used, and that unit.
+_LADDERS: dict[str, list[tuple[float, Unit]]] = {
+    "m": [(0, Unit("mm", 1e-3)), (0.2, Unit("m", 1))],
+    "m/s": [(0, Unit("mm/s", 1e-3)), (0.02, Unit("m/s", 1))],
+    "Pa": [(0, Unit("Pa", 1)), (1e3, Unit("kPa", 1e3)), (2e6, Unit("MPa", 1e6))],
+    "J/m": [(0, Unit("J/m", 1)), (2e3, Unit("kJ/m", 1e3)), (2e6, Unit("MJ/m", 1e6))],
+    "strain": [(0, Unit("%", 0.01))],
+    "s": [
+        (0, Unit("s", 1)),
+        (10 * MINUTE, Unit("min", MINUTE)),
+        (2 * HOUR, Unit("h", HOUR)),
+        (3 * DAY, Unit("days", DAY)),
+        (2 * YEAR, Unit("years", YEAR)),
+    ],
+}
+_SUFFIXES = {"_m_s2": "m/s²", "_m_s": "m/s", "_m2": "m²", "_m": "m", "_pa": "Pa", "_s": "s", "_hz": "Hz"}
+
+
+def unit_for(si: str, magnitude: float) -> Unit:
+    """The unit in which to show values up to `magnitude`, which is in the SI unit `si`."""
+    ladder = _LADDERS.get(si, [(0, Unit(si, 1))])
+    return next((unit for start, unit in reversed(ladder) if abs(magnitude) >= start), ladder[0][1])
+
+
+def quantity(value: float, si: str) -> str:
+    """A value with the unit that suits it, such as '40 mm' or '2.5 h'."""
+    return unit_for(si, value).show(value)
+
+
+def figures(value: float, count: int = 3) -> str:
+    """`count` significant figures, with an exponent only for very small or large numbers."""
+    if 10**count <= abs(value) + 0.5 < 1e7:
+        return f"{value:.0f}"
+    return f"{value:z.{count}g}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
+
+
+def decimals_for(largest: float) -> int:
+    """The decimals that give `largest` three figures, so that a running number keeps its width."""
+    return min(6, max(0, 2 - math.floor(math.log10(largest)))) if 0 < largest < math.inf else 1
+
+
+def label_and_unit(key: str) -> tuple[str, str]:
+    """The words and the SI unit in a key such as `crest_settlement_m`."""
+    suffix = next((suffix for suffix in _SUFFIXES if key.endswith(suffix)), "")
+    words = key.removesuffix(suffix).replace("_", " ")
+    return words[:1].upper() + words[1:], _SUFFIXES.get(suffix, "")
