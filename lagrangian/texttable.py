@@ -13,9 +13,11 @@ from lagrangian.arrays import Floats
 from lagrangian.errors import InputError
 
 MOST_ROWS = 1_000_000
+_LONGEST_LINE = 20_000
 _SAMPLE_ROWS = 2000
 _COMMENT = re.compile(r'"?(#(?!N/A|[A-Z/0]+[!?]|#+(?:$|[,;\t]))|%|!|//)')
 _MISSING = re.compile(r"(?i)n/?a|null|none|-|\?|#.*|\*+")
+_DRESSED_NUMBER = re.compile(r"\(?[-+]?\d*[.,]\d+([eE][-+]?\d+)?([-)]| ?%| ?[^\W\d][\w/^]*)")
 
 
 class Table(NamedTuple):
@@ -37,7 +39,7 @@ class _Dialect(NamedTuple):
     decimal_comma: bool = False
 
     def cells(self, text: str) -> list[str]:
-        if '"' in text and len(text) < csv.field_size_limit():
+        if '"' in text:
             row = next(csv.reader([text], delimiter=self.delimiter or " ", skipinitialspace=True))
         else:
             row = text.split(self.delimiter)
@@ -64,16 +66,16 @@ def parse_table(text: str, first_line: int = 1) -> Table:
     lines, comments = _lines_and_comments(text, first_line)
     if not lines:
         raise InputError("there are no numbers in the file; check that it was saved in full")
-    sample = [line.text for line in lines[:: len(lines) // _SAMPLE_ROWS + 1]]
-    dialect = _dialect(sample)
-    layouts = Counter(filter(None, (_numeric_columns(text, dialect) for text in reversed(sample))))
-    if not layouts:
-        raise InputError("there are no rows of numbers in the file; give a table with one number to a cell")
-    columns = layouts.most_common(1)[0][0]
+    sample = lines[:: len(lines) // _SAMPLE_ROWS + 1]
+    dialect = _dialect([line.text for line in sample])
+    columns, width = _layout(sample, dialect)
 
-    start = next(index for index, line in enumerate(lines) if _is_row(line.text, dialect, columns))
+    def is_row(line: _Line) -> bool:
+        return _is_row(line.text, dialect, columns, width)
+
+    start = next(index for index, line in enumerate(lines) if is_row(line))
     end = len(lines)
-    while not _is_row(lines[end - 1].text, dialect, columns) and _is_footer(lines[end - 1].text, dialect):
+    while not is_row(lines[end - 1]) and _is_footer(lines[end - 1].text, dialect):
         end -= 1
     rows = lines[start:end]
     values = np.array([_row(line, dialect, columns) for line in rows], dtype=np.float64)
@@ -87,6 +89,11 @@ def _lines_and_comments(text: str, first_line: int) -> tuple[list[_Line], list[_
     plain = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").replace("\u200b", "")
     lines, comments = [], []
     for number, raw in enumerate(plain.split("\n"), first_line):
+        if len(raw) > _LONGEST_LINE:
+            raise InputError(
+                f"line {number} is over the limit of {_LONGEST_LINE:,} characters; "
+                "save the table with each series in a column, and only those you need"
+            )
         line = raw.rstrip().lstrip(" ")
         if not line.strip(' \t,;|"-=_:') and line != "-":
             continue
@@ -127,6 +134,8 @@ def _commas_part_cells(rows: list[str], first: str) -> bool:
         return True
     if any(re.search(r'\d\s+[-+\d]|"', row) for row in with_comma):
         return False
+    if not any(re.search(r"\d,\d", row) for row in with_comma):
+        return True
     only_decimal = any(re.search(r",0\d|(^|,)-0,", row) for row in with_comma)
     if all(row.count(",") == 1 for row in with_comma):
         if only_decimal or len(with_comma) < len(rows):
@@ -141,11 +150,31 @@ def _commas_part_cells(rows: list[str], first: str) -> bool:
     )
 
 
+def _layout(sample: list[_Line], dialect: _Dialect) -> tuple[tuple[int, ...], int]:
+    """Which cells of the usual row are numbers, and how many cells it has."""
+    found = [(line, _numeric_columns(line.text, dialect)) for line in sample]
+    layouts = Counter(columns for _, columns in reversed(found) if columns)
+    if not layouts:
+        raise InputError("there are no rows of numbers in the file; give a table with one number to a cell")
+    usual = layouts.most_common(1)[0][0]
+    rows = [line for line, columns in found if columns == usual]
+    middle = rows[len(rows) // 2]
+    cells = dialect.cells(middle.text)
+    # Such a column would otherwise be passed over as text.
+    for cell in cells:
+        if dialect.number(cell) is None and _DRESSED_NUMBER.fullmatch(cell):
+            raise InputError(
+                f"line {middle.number}: '{cell[:40]}' is not a plain number; "
+                "put a unit in the header and a minus sign in front"
+            )
+    return usual, len(cells)
+
+
 def _numeric_columns(text: str, dialect: _Dialect) -> tuple[int, ...]:
     return tuple(index for index, cell in enumerate(dialect.cells(text)) if dialect.number(cell) is not None)
 
 
-def _is_row(text: str, dialect: _Dialect, columns: tuple[int, ...]) -> bool:
+def _is_row(text: str, dialect: _Dialect, columns: tuple[int, ...], width: int) -> bool:
     """Whether a line is meant as data. A damaged first row must not pass for a title."""
     cells = dialect.cells(text)
     found = _numeric_columns(text, dialect)
@@ -156,8 +185,10 @@ def _is_row(text: str, dialect: _Dialect, columns: tuple[int, ...]) -> bool:
     if wordless:
         return True
     if dialect.delimiter is None:
-        return len(cells) == len(columns) and columns[0] in found
-    return columns[0] in found or (len(found) > 1 and set(found) <= set(columns))
+        return len(cells) == width and columns[0] in found
+    # "dt,0.01" is a title, but "about 0.00,0.01" is a row.
+    spoilt = len(cells) == width and re.search(r"\d[.,]\d", cells[columns[0]])
+    return columns[0] in found or (len(found) > (0 if spoilt else 1) and set(found) <= set(columns))
 
 
 def _is_footer(text: str, dialect: _Dialect) -> bool:

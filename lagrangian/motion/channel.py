@@ -59,7 +59,10 @@ def choose(channels: list[Channel], component: str | None, vertical: bool, unit:
         ),
     )
     if len(fitting) > 1 and best.vertical is None and (vertical or best.kind is None):
-        raise InputError(f"the file does not say what its columns hold; give --component, one of {listing}")
+        raise InputError(
+            f"the file does not say what its columns hold; give --component, one of {listing}, "
+            "or, if one series runs along the rows, save it with one number to a row"
+        )
     return best
 
 

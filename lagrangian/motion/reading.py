@@ -20,7 +20,7 @@ _FLAGS = {Quantity.ACCELERATION: "g, gal or m/s2", Quantity.VELOCITY: "m/s or cm
 
 
 class Record(NamedTuple):
-    """A motion with the facts of its file. `npts` and the peak of `quantity` are those of the file's samples."""
+    """A motion with the facts of its file. `npts` and the peak of `quantity` are the file's own."""
 
     motion: Motion
     component: str

@@ -22,7 +22,7 @@ def differentiate(values: Floats, dt: float) -> Floats:
 
 
 def band_pass(values: Floats, dt: float, lowest: float | None, highest: float | None) -> Floats:
-    """A fourth-order Butterworth filter run both ways: no phase shift, half the amplitude at a corner (Hz)."""
+    """A fourth-order Butterworth filter run both ways: no phase shift, a gain of ½ at a corner (Hz)."""
     corner = lowest or highest
     if corner is None:
         return values
@@ -64,15 +64,19 @@ def bring_to_rest(acceleration: Floats, window: Floats) -> Floats:
 def resample(values: Floats, dt: float, new_dt: float) -> Floats:
     """Band-limited interpolation. What the new step cannot carry is removed, not folded back."""
     times = np.arange(int((len(values) - 1) * dt / new_dt + 1e-9) + 1) * new_dt
-    size = _power_of_two(len(values) + int(200 * max(1.0, new_dt / dt)))
-    spectrum = np.fft.rfft(values, size)
+    # A jump to zero at an end would ring. So each end goes on with its value and slope, and fades.
+    margin = min(int(100 * max(1.0, new_dt / dt)), len(values) + 100)
+    extended = np.pad(values, margin, "reflect", reflect_type="odd")
+    extended *= cosine_window(len(extended), 1.0, margin)
+    size = _power_of_two(len(extended))
+    spectrum = np.fft.rfft(extended, size)
     if new_dt > dt:
         of_nyquist = np.fft.rfftfreq(size, dt) * 2 * new_dt
         spectrum *= 0.5 + 0.5 * np.cos(np.pi * np.clip((of_nyquist - 0.8) / 0.2, 0, 1))
     spectrum[-1] *= 0.5  # On a finer grid the Nyquist term is shared by two frequencies.
     # With 16 points to the longer step, straight lines err by under 0.5 % at the highest frequency.
     refinement = max(2, _power_of_two(int(np.ceil(16 * dt / max(dt, new_dt)))))
-    fine = np.fft.irfft(spectrum, size * refinement)[: len(values) * refinement] * refinement
+    fine = np.fft.irfft(spectrum, size * refinement)[margin * refinement :] * refinement
     return np.asarray(np.interp(times, np.arange(len(fine)) * (dt / refinement), fine))
 
 

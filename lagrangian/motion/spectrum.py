@@ -37,7 +37,8 @@ def response_spectrum(motion: Motion, periods: ArrayLike, damping: float = 0.05)
     group_size = max(1, _STATES_AT_ONCE // len(motion.acceleration))
     for start in range(0, len(flexible), group_size):
         group = flexible[start : start + group_size]
-        poles = 2 * np.pi / wanted[group] * complex(-damping, math.sqrt(1 - damping**2))
+        omegas = (2 * np.pi / wanted[group]).astype(np.complex128)
+        poles = omegas * np.complex128(-damping, math.sqrt(1 - damping**2))
         for index, pole, states in zip(group, poles, _states(motion, poles), strict=True):
             peak = max(_forced_peak(motion, pole, states), _free_peak(pole, states[-1]))
             spectrum[index] = abs(pole) ** 2 * peak / pole.imag

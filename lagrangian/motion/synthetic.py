@@ -20,7 +20,7 @@ def synthetic_motion(seed: int = 0) -> Motion:
     """
     # Python promises the same numbers from `random()` in every release; NumPy's generators do not.
     generator = random.Random(seed)
-    frequencies = np.fft.rfftfreq(_FFT_SIZE, _DT)
+    frequencies = np.asarray(np.fft.rfftfreq(_FFT_SIZE, _DT), dtype=np.float64)
     phases = np.array([generator.random() for _ in range(len(frequencies))])
     waves = _amplitudes(frequencies) * np.exp(2j * np.pi * phases)
     slow_share = 1 / (1 + frequencies**4)

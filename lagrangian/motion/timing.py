@@ -46,7 +46,7 @@ def _agree(one: float, other: float) -> bool:
 def _on_even_grid(times: Floats, values: Floats) -> tuple[Floats, float]:
     steps = np.diff(times)
     mean = float(f"{times[-1] / len(steps):.12g}")
-    grid = np.arange(len(times)) * mean
+    grid = np.arange(len(times), dtype=np.float64) * mean
     # Times printed with few digits scatter about an even grid. A missing row is half a step off at least.
     if np.abs(times - grid).max() <= 0.2 * mean:
         return values, mean

@@ -47,7 +47,7 @@ _FORMATS: tuple[_Format, ...] = (
 
 def read_channels(text: str) -> tuple[str, list[Channel]]:
     """The name of the format that `text` is in, and its channels."""
-    lines = text.split("\n")
+    lines = text.replace("\u00a0", " ").split("\n")
     head = [line[:500] for line in lines[:_HEAD_LINES] if line.strip()]
     for reader in _FORMATS:
         if head and reader.recognises(head):

@@ -12,7 +12,7 @@ NAME = "csmip-v2"
 
 
 def recognises(head: list[str]) -> bool:
-    return bool(re.match(r"(un)?corrected accelerogram.*\bchan", head[0], re.IGNORECASE))
+    return any(re.match(r"(un)?corrected accelerogram.*\bchan", line, re.IGNORECASE) for line in head[:10])
 
 
 def read(lines: list[str]) -> list[Channel]:

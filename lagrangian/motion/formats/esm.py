@@ -11,7 +11,7 @@ NAME = "esm"
 
 
 def recognises(head: list[str]) -> bool:
-    return head[0].startswith("EVENT_NAME:")
+    return any(line.startswith("EVENT_NAME:") for line in head[:10])
 
 
 def read(lines: list[str]) -> list[Channel]:

@@ -8,7 +8,7 @@ NAME = "itaca-old"
 
 
 def recognises(head: list[str]) -> bool:
-    return head[0].startswith("Event Date & Time")
+    return any(line.startswith("Event Date & Time") for line in head[:10])
 
 
 def read(lines: list[str]) -> list[Channel]:

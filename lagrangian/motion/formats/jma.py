@@ -10,7 +10,7 @@ NAME = "jma-csv"
 
 
 def recognises(head: list[str]) -> bool:
-    return head[0].lstrip(' "').startswith("SITE CODE")
+    return any("SITE CODE=" in line.replace(" =", "=") for line in head[:10])
 
 
 def read(lines: list[str]) -> list[Channel]:

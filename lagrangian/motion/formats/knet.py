@@ -11,7 +11,7 @@ _KIK_NET = {"1": "NS1", "2": "EW1", "3": "UD1", "4": "NS2", "5": "EW2", "6": "UD
 
 
 def recognises(head: list[str]) -> bool:
-    return head[0].startswith("Origin Time") and any(line.startswith("Lat.") for line in head[:3])
+    return all(any(line.startswith(label) for line in head[:10]) for label in ("Origin Time", "Lat."))
 
 
 def read(lines: list[str]) -> list[Channel]:

@@ -8,12 +8,17 @@ from lagrangian.motion.units import Quantity, is_vertical, stated_quantity, stat
 # Figures about the record or the site have units and quantities of their own.
 _ASIDE = r"(?i)\b(peak|max\w*|pg[avd]|vs\d*|(shear|s)[ -]wave|depth|distance|elevation)\b[^,;]*"
 # The columns of a run's probes.csv.
-_PROBE = {"a": Quantity.ACCELERATION, "v": Quantity.VELOCITY, "u": Quantity.DISPLACEMENT}
+_PROBE = {
+    "a": Quantity.ACCELERATION,
+    "v": Quantity.VELOCITY,
+    "u": Quantity.DISPLACEMENT,
+    "d": Quantity.DISPLACEMENT,
+}
 
 
 def labelled(channel: Channel, notes: list[str]) -> Channel:
     """`channel` with the unit, quantity and direction that its name or else `notes` state."""
-    if probe := re.search(r"\.([avu])([xy])$", channel.name):
+    if probe := re.search(r"\.([avud])([xy])$", channel.name):
         return channel._replace(quantity=_PROBE[probe[1]], vertical=probe[2] == "y")
     name, *remarks = (re.sub(_ASIDE, "", text[:500]) for text in [channel.name, *notes[:200]])
     unit, quantity = stated_unit(name), stated_quantity(name)

@@ -51,7 +51,7 @@ def channels_of(table: Table) -> list[Channel]:
 
 
 def _mostly_rises(column: Floats) -> bool:
-    return len(column) > 1 and bool(np.mean(np.diff(column) >= 0) >= 0.75) and np.ptp(column) > 0
+    return bool(len(column) > 1 and np.mean(np.diff(column) >= 0) >= 0.75 and np.ptp(column) > 0)
 
 
 def _is_ms(name: str) -> bool:

@@ -4,22 +4,22 @@ import re
 
 from lagrangian.errors import InputError
 from lagrangian.motion.channel import Channel
-from lagrangian.motion.formats.fields import samples
+from lagrangian.motion.formats.fields import find, samples
 from lagrangian.motion.units import is_vertical, parse_unit
 
 NAME = "smc"
 _UNITS = {"1": "cm/s2", "2": "cm/s2", "3": "cm/s", "4": "cm"}
 _INTEGERS, _REALS, _COMMENTS = 11, 17, 27  # Where each part starts.
 _NO_REAL = 1e38
+_FIRST_LINE = r"^\d ((UN)?CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE SPECTRA|FOURIER AMP.*)\s*$"
 
 
 def recognises(head: list[str]) -> bool:
-    kinds = "(UN)?CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE SPECTRA|FOURIER AMPLITUDE.*"
-    return bool(re.fullmatch(rf"\d ({kinds})\s*", head[0], re.IGNORECASE))
+    return any(re.search(_FIRST_LINE, line, re.IGNORECASE) for line in head[:10])
 
 
 def read(lines: list[str]) -> list[Channel]:
-    top = next(index for index, line in enumerate(lines) if line.strip())
+    top = find(lines, _FIRST_LINE, "first line")[0]
     if lines[top][0] not in _UNITS:
         raise InputError("this is a spectrum, not a record; use the corrected accelerogram")
     if len(lines) <= top + _COMMENTS:
