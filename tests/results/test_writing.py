@@ -2,6 +2,8 @@
 
 import csv
 import json
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -148,3 +150,13 @@ def test_a_staged_file_ends_as_a_plain_one_would(tmp_path):
             assert (file.read(len(expected)), path.read_bytes()) == (expected, committed)
             file.commit()
         assert path.read_bytes() == expected
+
+
+def test_the_manuals_examples_run(tmp_path, monkeypatch, synthetic):
+    page = (Path(__file__).parents[2] / "docs" / "results.md").read_text("utf-8")
+    monkeypatch.chdir(tmp_path)
+    synthetic.write("runs/torishima", 3)
+    for code in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
+        exec(code, {})
+    assert Path("liquefied.vtu").exists()
+    assert Results("runs/mine").history("ru", 0).tolist() == [0, 0.5, 1]
