@@ -133,6 +133,7 @@ class Shading:
     axis: Axis
     colours: tuple[str, ...]
     clipped: bool
+    has_blanks: bool
 
     @classmethod
     def of(cls, name: str, samples: Sequence[Floats], limits: tuple[float, float] | None = None) -> Self:
@@ -153,7 +154,8 @@ class Shading:
         elif -axis.low > axis.high:
             stops = stops[::-1]
         clipped = peak(axis.fraction(everything / unit.size) - 0.5) > 0.52
-        return cls(name, kind.label, unit, axis, tuple(ramp(stops, BANDS)), clipped)
+        has_blanks = any(np.isnan(values).any() for values in samples)
+        return cls(name, kind.label, unit, axis, tuple(ramp(stops, BANDS)), clipped, has_blanks)
 
     @property
     def caption(self) -> str:

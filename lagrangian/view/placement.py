@@ -1,6 +1,6 @@
 """Where the ground goes in a picture."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lagrangian.arrays import Floats
-from lagrangian.results import Header
+from lagrangian.results import Header, Results
 from lagrangian.view.axis import Axis, Tick, round_up
+from lagrangian.view.fields import sampled
 from lagrangian.view.units import Unit, unit_for
 
 # A model more slender than this would be a line at true scale, so its thin side is drawn wider.
@@ -60,6 +61,12 @@ class Region(NamedTuple):
         return Region(lows[0], highs[1], lows[2], highs[3])
 
 
+def swept_region(results: Results, frames: Sequence[int], exaggeration: float) -> Region:
+    """Room for the mesh in all of some frames, judged from a sample of them."""
+    moves = (exaggeration * results.field("displacement", frame) for frame in sampled(frames, 40))
+    return Region.around(results.header, moves)
+
+
 @dataclass(frozen=True)
 class Placement:
     """A region drawn in `width` by `height` pixels, counted from the top left. `stretch` widens it."""
@@ -78,7 +85,7 @@ class Placement:
         elif shape > _MOST_SLENDER:
             stretch = 1 / round_up(0.05 * shape)
         across = min(width, height * shape * stretch)
-        return cls(region, round(across), round(across / (shape * stretch)), stretch)
+        return cls(region, max(2, round(across)), max(2, round(across / (shape * stretch))), stretch)
 
     @property
     def unit(self) -> Unit:

@@ -98,3 +98,9 @@ def freeboard(results: Results, sinking: Trace) -> Trace | None:
     return Trace(
         "Freeboard", "m", sinking.times, first + (-sinking.values if sinking.down else sinking.values)
     )
+
+
+def headline_traces(results: Results) -> list[Trace]:
+    """What a movie shows beside the mesh."""
+    shaking = input_motion(results)
+    return [*([shaking] if shaking else []), settlement(results, results.probes)]

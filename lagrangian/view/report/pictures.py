@@ -70,7 +70,7 @@ class Pictures:
         picture = self._picture(f"{shading.label} {when}", Region.around(self._header, [moved]))
         self._draw(picture, frame, moved, shading.indices(values, self._header.zone_soil), shading.palette)
         picture.colour_bar(shading)
-        if np.isnan(shown).any():
+        if shading.has_blanks:
             picture.swatch(shading.blank_label, BLANKS[0])
         if shading.clipped:
             least, greatest = shading.unit.show(np.nanmin(shown)), shading.unit.show(np.nanmax(shown))

@@ -1,0 +1,38 @@
+"""Whole frames, drawn off screen."""
+
+from collections.abc import Generator, Sequence
+from contextlib import closing
+
+from PIL import Image
+
+from lagrangian.results import Results
+from lagrangian.view.animation.dashboard import Dashboard, Look
+from lagrangian.view.animation.graphics import open_plotter
+from lagrangian.view.traces import headline_traces
+
+SIZE = (1280, 720)
+
+
+def pictures(results: Results, look: Look, frames: Sequence[int]) -> Generator[Image.Image, None, None]:
+    """An RGBA picture of each frame. VTK draws only the dashboard's hole."""
+    with closing(open_plotter()) as plotter:
+        from vtkmodules.util.numpy_support import vtk_to_numpy
+        from vtkmodules.vtkCommonCore import vtkUnsignedCharArray
+
+        from lagrangian.view.animation.scene import Scene
+
+        dashboard = Dashboard(results, look, SIZE, headline_traces(results))
+        hole, window, pixels = dashboard.hole, plotter.render_window, vtkUnsignedCharArray()
+        plotter.window_size = size = (hole.width, hole.height)
+        scene = Scene(plotter.renderer, results)
+        scene.arrange(look, dashboard.placement)
+        for frame in frames:
+            scene.show(frame)
+            window.Render()
+            window.GetRGBACharPixelData(0, 0, hole.width - 1, hole.height - 1, 1, pixels, 0)
+            mesh = Image.frombytes("RGB", size, vtk_to_numpy(pixels).data, "raw", "RGBX", 0, -1)
+            picture = dashboard.picture(frame)
+            lines = picture.crop(hole)
+            mesh.paste(lines, mask=lines)
+            picture.paste(mesh, hole)
+            yield picture

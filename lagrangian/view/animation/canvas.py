@@ -1,0 +1,121 @@
+"""Smooth lines and text on a Pillow picture."""
+
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PIL import Image, ImageDraw, ImageFont
+
+from lagrangian.arrays import Floats
+from lagrangian.view.colours import INK, MUTED
+from lagrangian.view.fonts import font_file
+
+_FINE = 3  # Pillow's lines are jagged, so they are drawn this much larger and shrunk.
+_DASH = 7
+_MOST_CHARACTERS = 300
+
+
+class Box(NamedTuple):
+    """A rectangle of pixels, counted from the top left."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+    @property
+    def width(self) -> int:
+        return self.right - self.left
+
+    @property
+    def height(self) -> int:
+        return self.bottom - self.top
+
+    def holds(self, x: float, y: float) -> bool:
+        return self.left <= x < self.right and self.top <= y < self.bottom
+
+
+class Style(NamedTuple):
+    """How text is drawn."""
+
+    size: int = 13
+    colour: str = MUTED
+    bold: bool = False
+
+    def font(self, text: str) -> ImageFont.FreeTypeFont:
+        return _font(font_file(text, self.bold), self.size)
+
+    def width(self, text: str) -> int:
+        return round(self.font(text).getlength(text))
+
+
+SMALL, LABEL = Style(), Style(15, INK)
+
+
+@cache
+def _font(path: str, size: int) -> ImageFont.FreeTypeFont:
+    return ImageFont.truetype(path, size, layout_engine=ImageFont.Layout.BASIC)
+
+
+@lru_cache(512)
+def _lettering(text: str, style: Style, anchor: str) -> tuple[Image.Image, int, int]:
+    font = style.font(text)
+    left, top, right, bottom = (int(side) for side in font.getbbox(text, anchor=anchor))
+    mask = Image.new("L", (right - left, bottom - top))
+    ImageDraw.Draw(mask).text((-left, -top), text, 255, font, anchor)
+    return mask, left, top
+
+
+class Canvas:
+    """An RGBA picture to draw on."""
+
+    def __init__(self, image: Image.Image) -> None:
+        self.image = image
+
+    def text(
+        self, x: float, y: float, text: str, style: Style = SMALL, anchor: str = "ls", room: float = np.inf
+    ) -> None:
+        """One line, cut short to fit in `room`. `anchor` is Pillow's: 'ls' is the baseline's left."""
+        text = " ".join(text[:_MOST_CHARACTERS].split())
+        while room < np.inf and len(text) > 1 and style.width(text) > room:
+            text = text[:-2] + "…"
+        if text:
+            mask, left, top = _lettering(text, style, anchor)
+            self.image.paste(style.colour, (round(x) + left, round(y) + top), mask)
+
+    def upright_text(self, x: float, y: float, text: str) -> None:
+        """Text that reads upwards, centred on a point."""
+        mask = _lettering(text, SMALL, "mm")[0].rotate(90, expand=True)
+        self.image.paste(SMALL.colour, (round(x - mask.width / 2), round(y - mask.height / 2)), mask)
+
+    def fill(self, left: float, top: float, right: float, bottom: float, colour: str) -> None:
+        self.image.paste(colour, (round(left), round(top), round(right), round(bottom)))
+
+    def lines(self, box: Box, runs: Sequence[ArrayLike] | Floats, colour: str, width: float = 1.0) -> None:
+        """Draw polylines, given in pixels from the corner of `box`, and clipped to it."""
+        mask = Image.new("L", (box.width * _FINE, box.height * _FINE))
+        pen = ImageDraw.Draw(mask)
+        for run in runs:
+            points = np.clip(np.asarray(run, dtype=float) * _FINE, -1e6, 1e6)
+            pen.line(points.ravel().tolist(), 255, round(width * _FINE))
+        ink = Image.new("RGBA", (box.width, box.height), colour)
+        ink.putalpha(mask.reduce(_FINE))
+        self.image.alpha_composite(ink, (box.left, box.top))
+
+
+def level_dashes(left: float, right: float, y: float) -> list[ArrayLike]:
+    """A dashed level line, for `Canvas.lines`."""
+    return [[(x, y), (min(x + _DASH, right), y)] for x in np.arange(left, right, 1.7 * _DASH)]
+
+
+def flowed(widths: Sequence[int], room: int, gap: int) -> list[tuple[int, int]]:
+    """The left and the row of each of some items that wrap as words do."""
+    places, x, row = [], 0, 0
+    for width in widths:
+        if x and x + width > room:
+            x, row = 0, row + 1
+        places.append((x, row))
+        x += width + gap
+    return places

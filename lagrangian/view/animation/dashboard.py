@@ -1,0 +1,123 @@
+"""Everything in a frame but the mesh: title, clock, legend, axes, fixed lines and histories."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from PIL import Image
+
+from lagrangian.results import Results
+from lagrangian.view.animation.canvas import SMALL, Box, Canvas, Style, level_dashes
+from lagrangian.view.animation.legend import Key, draw_legend
+from lagrangian.view.animation.strip import Strip
+from lagrangian.view.colours import BLANKS, BLUE, INK, MUTED, RED, WATER
+from lagrangian.view.fields import Shading
+from lagrangian.view.placement import Placement, Region, axis_names, waterlines
+from lagrangian.view.time_axis import TimeAxis
+from lagrangian.view.traces import Trace
+
+_MARGIN, _HEADER, _STRIP = 28, 74, 168
+_AXIS_LEFT, _AXIS_BELOW = 56, 42
+_TITLE, _CLOCK = Style(23, INK, bold=True), Style(26, INK, bold=True)
+_CLOCK_ROOM = 230
+
+
+class Look(NamedTuple):
+    """What is shown of a run, and how."""
+
+    region: Region
+    shading: Shading
+    exaggeration: float = 1.0
+
+
+class Dashboard:
+    """An RGBA picture with a clear `hole` for the mesh. What never changes is drawn once."""
+
+    def __init__(
+        self, results: Results, look: Look, size: tuple[int, int], traces: Sequence[Trace], title: str = ""
+    ) -> None:
+        self._results = results
+        self._time_axis = axis = TimeAxis.of(results.times, results.stages)
+        self._canvas = canvas = Canvas(Image.new("RGBA", size, "white"))
+        width, height = size
+        top = draw_legend(canvas, _MARGIN, _HEADER, width - 2 * _MARGIN, look.shading, self._keys(look))
+        room = Box(_MARGIN, top + 6, width - _MARGIN, height - 8)
+        mesh_room, strip_rooms = _divide(room, look.region.tall, len(traces) if axis else 0)
+        self._place(look.region, mesh_room)
+        canvas.text(_MARGIN, 38, title or results.header.title, _TITLE, room=room.width - _CLOCK_ROOM)
+        note = self.placement.scale_note(look.exaggeration)
+        canvas.text(_MARGIN, 58, f"Deformed mesh, {note}", room=room.width - _CLOCK_ROOM)
+        self._draw_axes()
+        self._draw_fixed_lines()
+        self.strips = [
+            Strip(canvas, box, trace, axis, RED if trace.si == "m" else BLUE)
+            for box, trace in zip(strip_rooms, traces, strict=False)
+            if axis
+        ]
+
+    def _keys(self, look: Look) -> list[Key]:
+        keys = [Key(look.shading.blank_label, BLANKS[0], "patch")] if look.shading.has_blanks else []
+        keys.append(Key("first outline", MUTED, "line"))
+        lines = waterlines(self._results.header)
+        return keys + [Key(line.label, WATER, "dashed" if line.dashed else "line") for line in lines]
+
+    def _place(self, region: Region, room: Box) -> None:
+        width, height = room.width - _AXIS_LEFT, room.height - _AXIS_BELOW
+        self.placement = placement = Placement.fit(region, width, height)
+        left = room.left + _AXIS_LEFT + (width - placement.width) // 2
+        top = room.top + (height - placement.height) // 2
+        self.hole = Box(left, top, left + placement.width, top + placement.height)
+        self._canvas.fill(*self.hole, "#ffffff00")
+
+    def _draw_axes(self) -> None:
+        canvas, hole = self._canvas, self.hole
+        across, down = self.placement.ticks(80)
+        for x, label in across:
+            canvas.fill(hole.left + x, hole.bottom, hole.left + x + 1, hole.bottom + 4, MUTED)
+            canvas.text(hole.left + x, hole.bottom + 18, label, anchor="ms")
+        for y, label in down:
+            canvas.fill(hole.left - 4, hole.top + y, hole.left, hole.top + y + 1, MUTED)
+            canvas.text(hole.left - 8, hole.top + y, label, anchor="rm")
+        x_name, y_name = map(self.placement.unit.caption, axis_names(self._results.header))
+        canvas.text(hole.left + hole.width / 2, hole.bottom + 35, x_name, anchor="ms")
+        widest = max((SMALL.width(label) for _, label in down), default=0)
+        canvas.upright_text(hole.left - widest - 22, hole.top + hole.height / 2, y_name)
+
+    def _draw_fixed_lines(self) -> None:
+        header, pixels = self._results.header, self.placement.pixels
+        edges, _ = header.mesh.outline(self._results.active(0))
+        self._canvas.lines(self.hole, pixels(header.mesh.nodes[edges]), MUTED, 1.3)
+        for line in waterlines(header):
+            points = pixels(line.points)
+            left, right = points[[0, -1], 0].clip(0, self.hole.width)
+            runs = level_dashes(left, right, points[0, 1]) if line.dashed else [points]
+            self._canvas.lines(self.hole, runs, WATER, 1.7)
+
+    def picture(self, frame: int) -> Image.Image:
+        """The dashboard at a frame."""
+        canvas = Canvas(self._canvas.image.copy())
+        right, time = canvas.image.width - _MARGIN, float(self._results.times[frame])
+        stage = self._results.stages[frame]
+        if self._time_axis:
+            canvas.text(right, 39, self._time_axis.clock(time), _CLOCK, "rs")
+            canvas.text(right, 58, stage, anchor="rs", room=_CLOCK_ROOM)
+        else:
+            canvas.text(right, 39, stage, _CLOCK, "rs", _CLOCK_ROOM)
+        for strip in self.strips:
+            strip.draw(canvas, time)
+        return canvas.image
+
+
+def _divide(room: Box, tall: bool, count: int) -> tuple[Box, list[Box]]:
+    """Room for the mesh, and for as many of the histories as fit: below a wide model, beside a tall one."""
+    if not count:
+        return room, []
+    if tall:
+        split, count = room.left + round(0.45 * room.width), min(count, max(1, room.height // _STRIP))
+        step = min(room.height // count, 2 * _STRIP)
+        top = room.top + (room.height - count * step) // 2
+        boxes = [Box(split + 10, top + k * step, room.right, top + (k + 1) * step) for k in range(count)]
+        return room._replace(right=split), boxes
+    split, count = room.bottom - _STRIP, min(count, max(1, room.width // 330))
+    step = room.width // count
+    boxes = [Box(room.left + k * step, split, room.left + (k + 1) * step, room.bottom) for k in range(count)]
+    return room._replace(bottom=split), boxes

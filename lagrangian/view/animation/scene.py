@@ -1,0 +1,96 @@
+"""The deforming mesh in a VTK renderer."""
+
+import numpy as np
+import pyvista
+from vtkmodules.vtkRenderingCore import vtkPolyDataMapper
+
+from lagrangian.arrays import Floats, Ints
+from lagrangian.results import Results
+from lagrangian.results.frames import in_space
+from lagrangian.view.animation.dashboard import Look
+from lagrangian.view.colours import INK, rgb
+from lagrangian.view.fields import zone_values
+from lagrangian.view.placement import Placement
+
+_GL_LINE_SMOOTH = 0x0B20
+_PICKED = "#00c8ff"
+# Zones smaller than this on average would vanish under their own edges.
+_LEAST_EDGED_PIXELS = 25
+
+
+class Scene:
+    """Three actors, made once: the zones, their outline and a picked zone.
+
+    The points are in pixels, so survey coordinates lose nothing in the single precision of OpenGL.
+    """
+
+    def __init__(self, renderer: pyvista.Renderer, results: Results) -> None:
+        self._renderer, self._results, self._mesh = renderer, results, results.header.mesh
+        self.nodes: Floats = self._mesh.nodes
+        self.active = np.zeros(len(self._mesh.zones), dtype=bool)
+        self._zones, self._outline, self._picked = (pyvista.PolyData() for _ in range(3))
+        self._zone_style = self._add(self._zones, INK, 1, 0)
+        self._zone_style.SetEdgeColor(*rgb([INK])[0] / 255)
+        self._zone_style.SetEdgeOpacity(0.3)
+        self._add(self._outline, INK, 1.5, 1)
+        self._add(self._picked, _PICKED, 3, 2)
+        renderer.enable_parallel_projection()
+        renderer.AddObserver("StartEvent", _smooth_lines)
+
+    def _add(self, data: pyvista.PolyData, colour: str, width: float, height: int) -> pyvista.Property:
+        mapper = vtkPolyDataMapper()
+        mapper.SetInputData(data)
+        actor = pyvista.Actor(mapper=mapper)
+        actor.prop.color, actor.prop.line_width, actor.prop.lighting = colour, width, False
+        actor.position = (0, 0, height)
+        self._renderer.AddActor(actor)
+        return actor.prop
+
+    def arrange(self, look: Look, placement: Placement) -> None:
+        """Fill the renderer, which has the placement's size, with the look's region."""
+        self._look, self._placement, self._palette = look, placement, rgb(look.shading.palette)
+        camera, middle = self._renderer.GetActiveCamera(), (placement.width / 2, -placement.height / 2)
+        camera.SetPosition(*middle, 10)
+        camera.SetFocalPoint(*middle, 0)
+        camera.SetViewUp(0, 1, 0)
+        camera.SetParallelScale(placement.height / 2)
+        camera.SetClippingRange(1, 20)
+        self._renderer.camera_set = True
+        pixel_area = look.region.width * look.region.height / (placement.width * placement.height)
+        self._zone_style.SetEdgeVisibility(bool(self._mesh.areas.mean() > _LEAST_EDGED_PIXELS * pixel_area))
+
+    def show(self, frame: int, picked: int | None = None) -> None:
+        """Move and colour the mesh as in a frame."""
+        results, mesh, shading = self._results, self._mesh, self._look.shading
+        moved = np.nan_to_num(results.field("displacement", frame), posinf=0, neginf=0)
+        self.nodes = mesh.nodes + self._look.exaggeration * moved
+        points = in_space((self._placement.pixels(self.nodes).clip(-1e7, 1e7) * (1, -1)).astype(np.float32))
+        self._zones.points = self._outline.points = self._picked.points = points
+        if not np.array_equal(active := results.active(frame), self.active):
+            self.active = active
+            self._zones.faces = _cells(mesh.zones[active])
+            self._outline.lines = _cells(mesh.outline(active)[0])
+        ring = mesh.zones[[] if picked is None else [picked]]
+        self._picked.lines = _cells(np.column_stack([ring, ring[:, 0]]))
+        indices = shading.indices(zone_values(results, shading.name, frame), results.header.zone_soil)
+        self._zones.GetCellData().SetScalars(pyvista.convert_array(self._palette[indices[active]], deep=True))
+
+    def zone_at(self, x: float, y: float) -> int | None:
+        """The zone that is drawn at a pixel."""
+        corners = self.nodes[self._mesh.zones] - self._placement.point(x, y)
+        ahead = np.roll(corners, -1, axis=1)
+        # Count the sides that cross the ray from the point to the right; a zone need not be convex.
+        straddles = (corners[..., 1] > 0) != (ahead[..., 1] > 0)
+        turn = corners[..., 0] * ahead[..., 1] - corners[..., 1] * ahead[..., 0]
+        crossings = (straddles & ((turn > 0) == (ahead[..., 1] > 0))).sum(axis=1)
+        found = np.flatnonzero((crossings % 2 == 1) & self.active)
+        return int(found[-1]) if len(found) else None
+
+
+def _smooth_lines(renderer: pyvista.Renderer, _: str) -> None:
+    """VTK's own switch for this has no effect."""
+    renderer.GetRenderWindow().GetState().vtkglEnable(_GL_LINE_SMOOTH)
+
+
+def _cells(corners: Ints) -> pyvista.CellArray:
+    return pyvista.CellArray.from_regular_cells(corners, deep=True) if len(corners) else pyvista.CellArray()
