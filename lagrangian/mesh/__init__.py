@@ -3,7 +3,16 @@
 from lagrangian.mesh.boundary import boundary_groups
 from lagrangian.mesh.mesh import Mesh
 from lagrangian.mesh.quality import step_quality
+from lagrangian.mesh.reading import read_mesh
 from lagrangian.mesh.section import mesh_section
 from lagrangian.mesh.shapes import Layer, Region
 
-__all__ = ["Layer", "Mesh", "Region", "boundary_groups", "mesh_section", "step_quality"]
+__all__ = [
+    "Layer",
+    "Mesh",
+    "Region",
+    "boundary_groups",
+    "mesh_section",
+    "read_mesh",
+    "step_quality",
+]

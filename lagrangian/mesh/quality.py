@@ -20,8 +20,8 @@ def step_quality(mesh: Mesh, zone_size: float | None = None) -> Floats:
     size = np.sqrt(mesh.areas.mean()) if zone_size is None else zone_size
     corners = mesh.nodes[mesh.zones]
     diagonals = ((corners[:, 2:] - corners[:, :2]) ** 2).sum(axis=(1, 2))
-    # A triangle's three sides play the part of the diagonals, whichever node it repeats.
-    sides = ((corners - np.roll(corners, 1, axis=1)) ** 2).sum(axis=(1, 2))
+    # The same bound, 1/√(nodes·Σ|∇N|²), gives a triangle 3/8 of the squares of its sides.
+    sides = 3 / 8 * ((corners - np.roll(corners, 1, axis=1)) ** 2).sum(axis=(1, 2))
     return np.asarray(2 * mesh.areas / np.sqrt(np.where(mesh.triangles, sides, diagonals)) / size)
 
 
@@ -30,7 +30,11 @@ def corner_shares(mesh: Mesh) -> Floats:
 
     It is 0.5 for a parallelogram, 0 with a straight corner, negative if not convex, and 1 for a triangle.
     """
+    return np.where(mesh.triangles, 1.0, corner_turns(mesh).min(axis=1) / (2 * np.abs(mesh.areas)))
+
+
+def corner_turns(mesh: Mesh) -> Floats:
+    """Twice the area of the triangle at each corner, (m, 4); negative at a hollow one."""
     corners = mesh.nodes[mesh.zones]
     ahead = np.roll(corners, -1, axis=1) - corners
-    smallest = cross(np.roll(ahead, 1, axis=1), ahead).min(axis=1)
-    return np.where(mesh.triangles, 1.0, smallest / (2 * np.abs(mesh.areas)))
+    return cross(np.roll(ahead, 1, axis=1), ahead)

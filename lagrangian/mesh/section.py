@@ -12,11 +12,11 @@ from lagrangian.errors import InputError
 from lagrangian.mesh.boundary import boundary_groups
 from lagrangian.mesh.mesh import MAX_ZONES, Mesh
 from lagrangian.mesh.quality import step_quality
-from lagrangian.mesh.shapes import Layer, Polyline, Region, as_points
+from lagrangian.mesh.shapes import Layer, Polyline, Region, as_points, place
 
 if TYPE_CHECKING:
-    from lagrangian.mesh.drafting import Draft
-    from lagrangian.mesh.ground import Ground
+    from lagrangian.mesh.mesher.drafting import Draft
+    from lagrangian.mesh.mesher.ground import Ground
 
 
 def mesh_section(
@@ -33,8 +33,8 @@ def mesh_section(
     winning. The mesh follows `lines`, such as a water table, where that makes no sliver. It has a group for
     each soil that takes up any ground, and the node groups `base`, `left`, `right` and `surface`.
     """
-    from lagrangian.mesh.drafting import best_draft
-    from lagrangian.mesh.ground import build_ground
+    from lagrangian.mesh.mesher.drafting import best_draft
+    from lagrangian.mesh.mesher.ground import build_ground
 
     if isinstance(zone_size, bool) or not isinstance(zone_size, Real) or not 0 < zone_size < math.inf:
         raise InputError(f"zone_size is {zone_size!r}: give a length in metres above zero")
@@ -69,18 +69,16 @@ def _check_count(ground: "Ground", size: float) -> None:
 
 
 def _notes(ground: "Ground", draft: "Draft", size: float) -> Iterator[str]:
-    areas = np.bincount(draft.soils, draft.mesh.areas, len(ground.names))
-    for name, exact, meshed in zip(ground.names, ground.areas, areas, strict=True):
+    for name, exact, meshed in zip(ground.names, ground.areas, draft.areas, strict=True):
         if exact == 0:
             yield f"'{name}' has no zones: it is above the surface, has no thickness or is covered by regions"
         elif abs(meshed / exact - 1) > 0.01:
             yield f"'{name}' has {meshed:.4g} m² in the mesh and {exact:.4g} m² as drawn: use smaller zones"
     if len(draft.blunted):
-        x, y = draft.blunted[0]
-        yield f"tips and gaps too thin for this zone size were blunted, as near ({x:.4g}, {y:.4g})"
+        yield f"tips and gaps too thin for this zone size were blunted, as near {place(draft.blunted[0])}"
     if draft.step < 0.2:
-        x, y = draft.mesh.centroids[step_quality(draft.mesh, size).argmin()]
+        spot = place(draft.mesh.centroids[step_quality(draft.mesh, size).argmin()])
         yield (
-            f"a thin zone near ({x:.4g}, {y:.4g}) cuts the time step to {draft.step:.2g} of a square zone's: "
+            f"a thin zone near {spot} cuts the time step to {draft.step:.2g} of a square zone's: "
             "thicken or leave out the detail there"
         )

@@ -79,3 +79,9 @@ def heights(profile: Floats, x: Floats) -> Floats:
     """The level of a profile just left and just right of each x, (n, 2). They differ at a step."""
     along, level = profile.T
     return np.stack([np.interp(-x, -along[::-1], level[::-1]), np.interp(x, along, level)], axis=1)
+
+
+def place(points: Floats) -> str:
+    """The middle of some points, to the millimetre, for a message."""
+    x, y = points.reshape(-1, 2).mean(axis=0).round(3) + 0.0
+    return f"({x:.11g}, {y:.11g})"

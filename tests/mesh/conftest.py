@@ -1,7 +1,9 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
-from lagrangian.mesh.shapes import Layer, Region
+from lagrangian.mesh import Layer, Region, read_mesh
 
 
 def seeded_section(seed):
@@ -54,3 +56,48 @@ def seeded_section(seed):
 @pytest.fixture
 def random_section():
     return seeded_section
+
+
+def rough_section(seed):
+    """A noisy survey over layers that crop out and thin to nothing, with polygons at any angle."""
+    rng = np.random.default_rng([1, seed])
+    half = rng.uniform(25, 45)
+    x = np.sort([-half, *rng.uniform(-half, half, rng.choice([4, 10, 40])), half])
+    dike = np.interp(x, [-rng.uniform(10, 20), -3, 3, rng.uniform(5, 20)], [0.5, 6, 6, 0])
+    y = dike + rng.normal(0, 3 / len(x), len(x))
+    knots = np.linspace(-half, half, rng.choice([2, 3, 5, 9]))
+    level, layers, regions = rng.uniform(-2, 2, len(knots)), [], []
+    for number in range(rng.integers(1, 5)):
+        layers.append(Layer(f"soil {number}", np.column_stack([knots, level])))
+        level = level - np.maximum(0, rng.uniform(-1.5, 5, len(knots)))
+    layers.append(Layer("deep", min(level.min(), y.min(), -6) - rng.uniform(2, 6)))
+    for number in range(rng.integers(0, 3)):
+        angles = np.linspace(0, 2 * np.pi, rng.integers(3, 7), endpoint=False) + rng.uniform(0, 6)
+        centre = rng.uniform(8 - half, half - 8), rng.uniform(-4, -2)
+        ring = centre + rng.uniform(2, 3.5) * np.column_stack([np.cos(angles), np.sin(angles)])
+        regions.append(Region(f"block {number}", ring))
+    size = rng.choice([1.5, 2.0, 3.0])
+    return {"surface": np.column_stack([x, y]), "layers": layers, "zone_size": size, "regions": regions}
+
+
+@pytest.fixture
+def random_rough_section():
+    return rough_section
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Read a mesh from text or bytes."""
+
+    def read_content(content, **options):
+        path = tmp_path / "mesh.txt"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_mesh(path, **options)
+
+    return read_content
+
+
+@pytest.fixture
+def sample():
+    """The text of a small file. Each holds sand on 0 < x < 2 and clay on 2 < x < 3, from y = 0 to 1."""
+    return lambda name: (Path(__file__).parent / "samples" / name).read_text(encoding="utf-8")

@@ -11,12 +11,11 @@ import numpy as np
 import shapely
 
 from lagrangian.arrays import Floats, Ints, Mask
-from lagrangian.mesh.borders import Borders, without_folds
-from lagrangian.mesh.ground import Ground
+from lagrangian.mesh.mesher.borders import Borders, without_folds
+from lagrangian.mesh.mesher.ground import Ground
 from lagrangian.mesh.quality import cross
 
 SHORT_EDGE = 1.7
-NEGLIGIBLE_SHARE = 0.005
 AREA_SLACK = 0.002
 
 
@@ -43,15 +42,13 @@ class _Blunting:
         self.borders = borders
         # A seam or wall that is thin all over is there on purpose.
         widths = 2 * shapely.length(shapely.maximum_inscribed_circle(ground.faces, size / 50))
-        areas = shapely.area(ground.faces)
-        widths = np.maximum(widths, 2 * areas / shapely.length(ground.faces))
-        negligible = areas < NEGLIGIBLE_SHARE * ground.areas[ground.soils]
-        self.limits: Floats = np.where(negligible, gap * size, np.minimum(gap * size, 0.45 * widths))
+        widths = np.maximum(widths, 2 * shapely.area(ground.faces) / shapely.length(ground.faces))
+        self.limits: Floats = np.minimum(gap * size, 0.45 * widths)
         edges, outer = borders.edges()
         count = len(borders.points)
         self.outer = np.isin(np.arange(count), edges[outer])
         self.on_side = np.isin(borders.points[:, 0], ground.outline.bounds[::2])
-        self.tied = self.on_side & ground.equal_sides
+        self.tied = ground.tied(borders.points)
         shape = _bends(borders.points, edges[outer])
         self.rank = 100.0 * self.on_side + 20 * self.outer + 8 * shape + _bends(borders.points, edges)
         self.changed = np.zeros(count, dtype=bool)
@@ -114,7 +111,7 @@ class _Blunting:
                 if not self.changed[node] or not moves[node].any() or move @ moves[node] < 0:
                     moves[node] += move
                     self.changed[node] = True
-            points += moves
+            _move(self.borders, moves)
 
     def _gaps(self, reach: float) -> Iterator[tuple[int, int, int, Floats, float]]:
         """Nodes that face a side of their own face across less than `reach` limits, the closest first."""
@@ -174,4 +171,19 @@ def _restore_areas(borders: Borders, wanted: Floats, free: Mask, size: float) ->
         # Damped, so that a slight error is left rather than cured by a long move.
         damping = (AREA_SLACK / (0.2 * size)) ** 2 * np.eye(len(wanted))
         moves = matrix.T @ np.linalg.solve(matrix @ matrix.T + damping, errors)
-        borders.points[free] += np.clip(moves.reshape(-1, 2), -0.1 * size, 0.1 * size)
+        every = np.zeros_like(borders.points)
+        every[free] = np.clip(moves.reshape(-1, 2), -0.1 * size, 0.1 * size)
+        _move(borders, every)
+
+
+def _move(borders: Borders, moves: Floats) -> None:
+    """Move the nodes, but less or not at all where borders would cross."""
+    edges, _ = borders.edges()
+    for share in (0.5, 0.5, 0.0, 0.0, 0.0):
+        lines = shapely.linestrings((borders.points + moves)[edges])
+        moving = np.flatnonzero(moves[edges].any(axis=(1, 2)))
+        first, second = shapely.STRtree(lines).query(lines[moving], "crosses")
+        if not len(first):
+            break
+        moves[edges[np.append(moving[first], second)]] *= share
+    borders.points += moves

@@ -2,34 +2,32 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
-from lagrangian.arrays import Floats, Ints
+from lagrangian.arrays import Floats, Ints, Mask
 from lagrangian.errors import InputError
 from lagrangian.mesh.shapes import Layer, Polyline, Region, as_points, as_profile, heights, spanning
 
 RESOLUTION = 1e-8
 # Lines that are meant to touch are typed to the millimetre at best.
 TOUCHING = 1e-3
+SCRAP_SHARE = 0.007
 
 
 @dataclass(frozen=True)
 class Ground:
-    """Polygons that tile the section, each of one soil; `soils` index `names`."""
+    """Polygons that tile the section, each of one soil; `soils` index `names` and `areas` (m², as drawn)."""
 
     names: list[str]
     faces: list[shapely.Polygon]
     soils: Ints
+    areas: Floats
     outline: shapely.Polygon
-
-    @cached_property
-    def areas(self) -> Floats:
-        """The area of each soil, m²."""
-        return np.bincount(self.soils, shapely.area(self.faces), len(self.names)).astype(float)
 
     @cached_property
     def equal_sides(self) -> bool:
@@ -37,6 +35,10 @@ class Ground:
         points = shapely.get_coordinates(self.faces)
         left, right = (np.unique(points[points[:, 0] == x, 1]) for x in self.outline.bounds[::2])
         return len(left) == len(right) and bool(np.allclose(left, right, rtol=0, atol=1e-7))
+
+    def tied(self, points: Floats) -> Mask:
+        """Which points are on a side that must keep the same levels as the other."""
+        return np.isin(points[:, 0], self.outline.bounds[::2]) & self.equal_sides
 
 
 def build_ground(surface: Polyline, layers: Sequence[Layer], regions: Sequence[Region]) -> Ground:
@@ -68,13 +70,38 @@ def build_ground(surface: Polyline, layers: Sequence[Layer], regions: Sequence[R
         soil[covered] = number
     soil[~within] = -1
 
+    faces, soils = _merged(pieces, soil)
+    outline = _one_body(shapely.union_all(faces, grid_size=RESOLUTION), regions, polygons, top)
+    areas = np.bincount(soils, shapely.area(faces), len(names)).astype(float)
+    return Ground(names, list(shapely.coverage_simplify(faces, 1e-6)), soils, areas, outline)
+
+
+def without_scraps(ground: Ground, width: float) -> Ground:
+    """Give the neighbouring soil each face that is under `width` wide and a trifle of both soils' areas."""
+    faces, soils = np.array(ground.faces), ground.soils.copy()
+    areas, spare = shapely.area(faces), SCRAP_SHARE * ground.areas
+    for face in np.argsort(areas):
+        if areas[face] > spare[soils[face]] or not faces[face].buffer(-width / 2).is_empty:
+            continue
+        shared = shapely.length(shapely.intersection(faces, faces[face]))
+        shared[(soils == soils[face]) | (spare[soils] < areas[face])] = 0
+        if shared.any():
+            spare[[soils[face], soils[shared.argmax()]]] -= areas[face]
+            soils[face] = soils[shared.argmax()]
+    if (soils == ground.soils).all():
+        return ground
+    merged, soils = _merged(faces, soils)
+    return replace(ground, faces=list(shapely.coverage_simplify(merged, 1e-6)), soils=soils)
+
+
+def _merged(pieces: NDArray[np.object_], soil: Ints) -> tuple[list[shapely.Polygon], Ints]:
+    """The connected faces that the pieces of each soil make, and their soils. Soil -1 is air."""
     faces, soils = [], []
     for number in np.unique(soil[soil >= 0]):
         parts = shapely.get_parts(shapely.union_all(pieces[soil == number], grid_size=RESOLUTION))
         faces += list(shapely.orient_polygons(parts))
         soils += [number] * len(parts)
-    outline = _one_body(shapely.union_all(faces, grid_size=RESOLUTION), regions, polygons, top)
-    return Ground(names, list(shapely.coverage_simplify(faces, 1e-6)), np.array(soils), outline)
+    return faces, np.array(soils)
 
 
 def _names(layers: Sequence[Layer], regions: Sequence[Region]) -> list[str]:

@@ -12,7 +12,7 @@ from itertools import combinations
 import numpy as np
 
 from lagrangian.arrays import Floats, Ints
-from lagrangian.mesh.cells import UNUSABLE, Cell, in_zone_sizes, shape_cost
+from lagrangian.mesh.mesher.cells import UNUSABLE, Cell, in_zone_sizes, shape_cost
 
 OUTSIDE = -1
 ZONE_COST = 0.3
@@ -97,7 +97,11 @@ class Halving:
         held: list[Cell] = []
         for a, b in sorted(edge for edge in self.held if edge[0] < edge[1]):
             held += [(a, numbers[a, b]), (numbers[a, b], b)] if (a, b) in numbers else [(a, b)]
-        return np.vstack([self.points, *added]), np.array(zones), np.array(held)
+        return (
+            np.vstack([self.points, *added]),
+            _without_doublets(np.array(zones), np.array(held)),
+            np.array(held),
+        )
 
     def _twin(self, number: int) -> list[Cell] | None:
         """Two triangles that halve only their common edge are one zone, which the first of them gives."""
@@ -133,10 +137,21 @@ class Halving:
             cost = 0.0
             for piece in pattern(len(cell), halved):
                 cost += ZONE_COST + shape_cost([spots[k] for k in piece], [free[k] for k in piece])
-                if len(cell) == 3 and halved != 7 and not free[piece[1]]:
-                    cost += UNUSABLE
+            if len(cell) == 3 and halved.bit_count() == 1 and not self._can_bulge(number, halved):
+                cost += UNUSABLE
             self.costs[number, halved] = cost
         return self.costs[number, halved]
+
+    def _can_bulge(self, number: int, halved: int) -> bool:
+        """Whether the middle of a triangle's one halved edge can move out to be a fourth corner."""
+        cell, edge = self.cells[number], halved.bit_length() - 1
+        if _span(cell, 4 + edge) in self.held:
+            return False
+        other, back = self._across(number, edge)
+        if other == OUTSIDE or len(self.cells[other]) == 4:
+            return True
+        twin = cell[edge], self.cells[other][back - 1], cell[edge - 2], cell[edge - 1]
+        return shape_cost([self.spots[n] for n in twin], [n not in self.fixed for n in twin]) < UNUSABLE
 
     def _flip(self, number: int, edge: int) -> None:
         self.log.append((number, self.halved[number]))
@@ -202,6 +217,15 @@ class Halving:
                 for other, halved in before.items():
                     self.halved[other] = halved
                 del self.log[mark:]
+
+
+def _without_doublets(zones: Ints, held: Ints) -> Ints:
+    """Merge two zones that have an inner node to themselves: they could not both be convex."""
+    while len(lone := np.setdiff1d(np.flatnonzero(np.bincount(zones.ravel()) == 2), held)):
+        (first, second), (here, there) = np.nonzero(zones == lone[0])
+        zones[first, here] = zones[second, there - 2]
+        zones = np.delete(zones, second, axis=0)
+    return zones
 
 
 def _span(cell: Cell, place: int) -> Cell:

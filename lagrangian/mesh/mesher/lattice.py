@@ -1,15 +1,16 @@
 """Nodes and edges inside the soils: columns of nodes, joined across where they are level."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 import shapely
 
 from lagrangian.arrays import Floats, Ints, Mask
-from lagrangian.mesh.borders import Borders, is_steep
-from lagrangian.mesh.guides import Guides, stations
+from lagrangian.mesh.mesher.borders import Borders, is_steep
+from lagrangian.mesh.mesher.guides import Guides, stations
 
 # In zone sizes: the room that an inner node leaves to a border, and that a level row leaves to a slope.
 CLEARANCE = 0.38
@@ -27,11 +28,15 @@ class Lattice:
 
 @dataclass(frozen=True, order=True)
 class _Stop:
-    """Where a column meets a border or a line; `node` is -1 if the border has none near."""
+    """Where a column meets a border or a line; `node` is -1 if the border has none near.
+
+    It may be level for the ground on one side only: a dike's toe is a level roof to the foundation.
+    """
 
     y: float
     node: int
-    level: bool
+    level_floor: bool
+    level_roof: bool
 
 
 def weave(borders: Borders, guides: Guides, lines: Sequence[Floats], body: shapely.Geometry) -> Lattice:
@@ -42,10 +47,13 @@ def weave(borders: Borders, guides: Guides, lines: Sequence[Floats], body: shape
     wishes = np.concatenate([np.empty((0, 2, 2)), *(np.stack([p[:-1], p[1:]], axis=1) for p in lines)])
     inner: list[tuple[float, float]] = []
     uprights: list[tuple[int, int]] = []
+    ends = borders.points[edges]
+    # Above all steep edges, a crest takes its rows in pairs as the slopes beside it do.
+    eaves = ends[is_steep(ends[:, 1] - ends[:, 0]), :, 1].max(initial=ends[..., 1].min())
     for x in guides.columns[1:-1].tolist():
         wished = sorted(_stops(wishes, np.full((len(wishes), 2), -1), x, size))
-        for low, high in pairwise(sorted(set(_stops(borders.points[edges], edges, x, size)))):
-            levels = _levels(low, high, wished, guides)
+        for low, high in pairwise(sorted(_stops(ends, edges, x, size))):
+            levels = _levels(low, replace(high, level_roof=False) if high.y > eaves else high, wished, guides)
             first = len(borders.points) + len(inner)
             inner += [(x, y) for y in levels]
             uprights += pairwise([low.node, *range(first, first + len(levels)), high.node])
@@ -69,7 +77,7 @@ def weave(borders: Borders, guides: Guides, lines: Sequence[Floats], body: shape
 
 def _stops(segments: Floats, nodes: Ints, x: float, size: float) -> list[_Stop]:
     ends = segments[..., 0]
-    stops = []
+    rises: dict[tuple[float, int], tuple[list[float], list[float]]] = defaultdict(lambda: ([], []))
     for k in np.flatnonzero((ends.min(axis=1) <= x) & (ends.max(axis=1) >= x) & (ends[:, 0] != ends[:, 1])):
         (x0, y0), (x1, y1) = segments[k].tolist()
         part = (x - x0) / (x1 - x0)
@@ -77,27 +85,31 @@ def _stops(segments: Floats, nodes: Ints, x: float, size: float) -> list[_Stop]:
         node = int(nodes[k, int(part > 0.5)])
         if min(abs(x - x0), abs(x - x1)) > 0.25 * size and is_steep(segments[k, 1] - segments[k, 0]):
             node = -1
-        stops.append(_Stop(y, node, y0 == y1))
-    # Two edges meet a column at their common node, which counts as level only if both are.
-    return [stop for stop in stops if not (stop.level and _Stop(stop.y, stop.node, False) in stops)]
+        for end_x, end_y in ((x0, y0), (x1, y1)):
+            if end_x != x:
+                rises[y, node][end_x > x].append(end_y - y)
+    return [
+        _Stop(y, node, *(not any(pick(side, default=0) for side in sides) for pick in (max, min)))
+        for (y, node), sides in rises.items()
+    ]
 
 
 def _levels(low: _Stop, high: _Stop, wished: list[_Stop], guides: Guides) -> list[float]:
     """The levels of the nodes between two borders."""
     size = guides.size
     for stop in wished:
-        room = (0.45 if stop.level and low.level and high.level else 0.7) * size
+        room = (0.45 if stop.level_floor and low.level_floor and high.level_roof else 0.7) * size
         if low.y + room <= stop.y <= high.y - room:
             return [*_levels(low, stop, wished, guides), stop.y, *_levels(stop, high, wished, guides)]
-    if low.level and high.level:
+    if low.level_floor and high.level_roof:
         return list(stations(low.y, high.y, guides.levels, size))
     bottom, top = low.y + SLOPE_ROOM * size, high.y - SLOPE_ROOM * size
     anchors = guides.anchors[(guides.anchors > bottom) & (guides.anchors < top)].tolist()
-    if not anchors or (high.y - low.y < 4.5 * size and not (low.level or high.level)):
+    if not anchors or (high.y - low.y < 4.5 * size and not (low.level_floor or high.level_roof)):
         return _even_rows(low.y, high.y, size)
-    first, last = low.y if low.level else anchors[0], high.y if high.level else anchors[-1]
-    below = [] if low.level else [*_even_rows(low.y, first, size), first]
-    above = [] if high.level else [last, *_even_rows(last, high.y, size)]
+    first, last = low.y if low.level_floor else anchors[0], high.y if high.level_roof else anchors[-1]
+    below = [] if low.level_floor else [*_even_rows(low.y, first, size), first]
+    above = [] if high.level_roof else [last, *_even_rows(last, high.y, size)]
     core = stations(first, last, guides.levels, size).tolist() if last > first else []
     return sorted({*below, *core, *above})
 

@@ -6,12 +6,14 @@ import numpy as np
 import shapely
 
 from lagrangian.arrays import Floats, Ints
-from lagrangian.mesh.lattice import Lattice
+from lagrangian.mesh.mesh import Mesh
+from lagrangian.mesh.mesher.lattice import Lattice
+from lagrangian.mesh.quality import corner_shares
 
 Cell = tuple[int, ...]
 
 TRIANGLE_COST = 6.0
-UNUSABLE = 200.0
+UNUSABLE = 1000.0
 
 
 def shape_cost(corners: Sequence[complex], free: Sequence[bool]) -> float:
@@ -21,7 +23,8 @@ def shape_cost(corners: Sequence[complex], free: Sequence[bool]) -> float:
     if twice_area <= 0:
         return UNUSABLE
     step = twice_area / (abs(first) ** 2 + abs(second) ** 2) ** 0.5
-    cost = (0.6 / step) ** 3
+    # Levelling off, so that even the thinnest zone is better than a folded one.
+    cost = 1 / ((step / 0.6) ** 3 + 4 / UNUSABLE)
     for k in range(4):
         before, after = corners[k] - corners[k - 1], corners[(k + 1) % 4] - corners[k]
         turn = before.conjugate() * after
@@ -38,8 +41,11 @@ def in_zone_sizes(points: Floats, size: float) -> list[complex]:
     return list(((points - points[0]) @ (1, 1j) / size).tolist())
 
 
-def form_cells(lattice: Lattice, body: shapely.Geometry, size: float) -> list[Cell]:
-    """Anticlockwise cells of three or four nodes that tile `body`."""
+def form_cells(lattice: Lattice, body: shapely.Geometry, size: float, convex: bool) -> list[Cell]:
+    """Anticlockwise cells of three or four nodes that tile `body`.
+
+    Unless they must be `convex`, they may have a hollow corner that smoothing can push out.
+    """
     points = lattice.points
     openings = shapely.get_parts(shapely.polygonize(shapely.linestrings(points[lattice.edges])))
     openings = shapely.orient_polygons(openings)
@@ -53,11 +59,12 @@ def form_cells(lattice: Lattice, body: shapely.Geometry, size: float) -> list[Ce
 
     plain = shapely.get_num_coordinates(openings) == 5
     plain &= shapely.area(openings) > 0.75 * shapely.area(shapely.envelope(openings))
+    plain[plain] = corner_shares(Mesh(points, nodes_of(openings[plain], 4))) > 0.1
     cells = [tuple(cell) for cell in nodes_of(openings[plain], 4).tolist()]
     rest = openings[~plain]
     rest = rest[shapely.contains(body, shapely.point_on_surface(rest))]
     triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(rest))
-    free = (~np.isin(np.arange(len(points)), lattice.held)).tolist()
+    free = (~np.isin(np.arange(len(points)), lattice.held) & (not convex)).tolist()
     walls = {(a, b) for a, b in np.sort(lattice.held).tolist()}
     loose = [tuple(cell) for cell in nodes_of(shapely.orient_polygons(triangles), 3).tolist()]
     seams = np.sort(lattice.edges[np.isin(lattice.edges, loose).all(axis=1)])
@@ -93,7 +100,7 @@ def _pair(
             cost = shape_cost([spots[n] for n in quad], [free[n] for n in quad])
             # A small quadrilateral is still better than the two smaller triangles in it.
             gain = (2 * TRIANGLE_COST - cost if cost < TRIANGLE_COST else 36 / cost) - gains[number]
-            if gain > gains[parent] and not _folded([spots[n] for n in quad], cost):
+            if gain > gains[parent] and cost < UNUSABLE:
                 gains[parent], partners[parent] = gain, number
     quads, taken = [], set()
     for number in parents:
@@ -101,10 +108,3 @@ def _pair(
             taken |= {number, partners[number]}
             quads.append(parents[partners[number]][1])
     return quads, [triangle for number, triangle in enumerate(triangles) if number not in taken]
-
-
-def _folded(corners: list[complex], cost: float) -> bool:
-    """Whether a high cost comes from a straight or hollow corner rather than from smallness."""
-    sides = [corners[k] - corners[k - 1] for k in range(4)]
-    turns = [(sides[k - 1].conjugate() * sides[k]).imag for k in range(4)]
-    return cost >= UNUSABLE and min(turns) < 0.1 * max(turns)

@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from lagrangian.arrays import Floats, Ints, Mask
-from lagrangian.mesh.ground import Ground
-from lagrangian.mesh.guides import Guides, lay_guides, stations
+from lagrangian.mesh.mesher.ground import Ground
+from lagrangian.mesh.mesher.guides import Guides, lay_guides, stations
 from lagrangian.mesh.quality import cross
 
 
@@ -79,8 +79,8 @@ def _simplified(ground: Ground, size: float, detail: float) -> list[shapely.Poly
     corners = shapely.multipoints(shapely.get_coordinates(ground.outline))
     for tolerance in np.sqrt(detail) * size / 2 ** np.arange(4):
         faces = shapely.coverage_simplify(ground.faces, tolerance)
-        areas = np.bincount(ground.soils, shapely.area(faces), len(ground.names))
-        if np.allclose(areas, ground.areas, rtol=0.003, atol=0) and _same_sides(faces, corners):
+        gains = np.bincount(ground.soils, shapely.area(faces) - shapely.area(ground.faces), len(ground.names))
+        if (np.abs(gains) <= 0.003 * ground.areas).all() and _same_sides(faces, corners):
             return list(faces)
     return ground.faces
 

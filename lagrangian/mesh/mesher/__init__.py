@@ -1,0 +1,1 @@
+"""The stages of meshing a section: ground, borders, blunting, lattice, cells, parity, smoothing."""

@@ -1,0 +1,175 @@
+"""Mesh the ground with several settings until one gives good zones."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from lagrangian.arrays import Floats, Ints
+from lagrangian.mesh.boundary import outline_loops
+from lagrangian.mesh.mesh import Mesh
+from lagrangian.mesh.mesher.blunting import blunt
+from lagrangian.mesh.mesher.borders import trace_borders
+from lagrangian.mesh.mesher.cells import form_cells
+from lagrangian.mesh.mesher.easing import ease
+from lagrangian.mesh.mesher.ground import Ground, without_scraps
+from lagrangian.mesh.mesher.lattice import weave
+from lagrangian.mesh.mesher.parity import Halving
+from lagrangian.mesh.mesher.smoothing import smooth
+from lagrangian.mesh.quality import corner_shares, step_quality
+
+GOOD_STEP = 0.3
+GOOD_SHARE = 0.15
+AREA_TOLERANCE = 0.01
+# Borders are bent only for a draft under this merit, and then towards this share of the good step.
+FAIR = 0.72
+EASED = 0.85
+# Further settings are tried only while the zones drafted so far number less than this.
+PATIENCE = 60_000
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`stretch` scales the zone size; `gap` and `detail` are the smallest features kept, in zone sizes."""
+
+    stretch: float = 1.0
+    gap: float = 0.22
+    detail: float = 0.05
+    follow_lines: bool = True
+    halve_all: bool = False
+
+
+ATTEMPTS = (
+    Settings(gap=0.13),
+    Settings(),
+    Settings(1.07, 0.25),
+    Settings(0.93, 0.25, 0.1),
+    Settings(1.14, 0.2),
+    Settings(1.0, 0.28, follow_lines=False),
+    Settings(0.86, 0.28),
+    Settings(1.21, 0.17, 0.02),
+    Settings(1.04, 0.15, 0.02, follow_lines=False),
+)
+LAST_RESORTS = (
+    Settings(0.9, 0.08, 0.005),
+    Settings(2.0, 0.08, 0.002, halve_all=True),
+    Settings(2.0, 0.01, 1e-4, halve_all=True),
+    # The borders as drawn and every cell halved: always valid, however thin.
+    Settings(1.0, 0.0, 0.0, halve_all=True),
+)
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A mesh without groups, the soil of each zone, and the places where borders were moved."""
+
+    ground: Ground
+    zone_size: float
+    mesh: Mesh
+    soils: Ints
+    blunted: Floats
+
+    @cached_property
+    def step(self) -> float:
+        """The time step over that of a square zone."""
+        return float(step_quality(self.mesh, self.zone_size).min())
+
+    @cached_property
+    def share(self) -> float:
+        """The smallest share that a corner has of its zone's area; not above 0 if a zone is not convex."""
+        return float(corner_shares(self.mesh).min())
+
+    @cached_property
+    def areas(self) -> Floats:
+        """The area of each soil, m²."""
+        return np.bincount(self.soils, self.mesh.areas, len(self.ground.names)).astype(float)
+
+    @cached_property
+    def area_error(self) -> float:
+        """The largest relative error in a soil's area."""
+        present = self.ground.areas > 0
+        return float(np.abs(self.areas[present] / self.ground.areas[present] - 1).max())
+
+    def rank(self, wanted_step: float) -> tuple[bool, bool, float]:
+        """Whether it can be used, whether it is sound, and its merit: 1 if good, less for its worst fault."""
+        usable = self.step > 0 and self.share > 1e-6
+        areas = AREA_TOLERANCE / max(self.area_error, AREA_TOLERANCE)
+        # Without the floor, drafts that are not convex yet could not be told apart.
+        merit = min(self.step / wanted_step, max(self.share / GOOD_SHARE, 0.1) ** 0.5, areas)
+        return usable, usable and areas == 1 and self.share >= 0.05, merit
+
+
+def best_draft(ground: Ground, lines: Sequence[Floats], size: float) -> Draft | None:
+    """The first good draft, or else the best that can be used."""
+    ground = without_scraps(ground, 0.4 * size)
+    # No setting can help a soil that is thin all over.
+    girths = np.bincount(ground.soils, shapely.length(ground.faces))[ground.soils]
+    wanted = min(GOOD_STEP, 2.4 * float((ground.areas[ground.soils] / girths).min()) / size)
+    drafts: list[Draft] = []
+
+    def reached(merit: float) -> bool:
+        return any(draft.rank(wanted) >= (True, True, merit) for draft in drafts)
+
+    for settings in ATTEMPTS:
+        weary = sum(len(draft.soils) for draft in drafts) > PATIENCE
+        if reached(FAIR if weary else 1):
+            break
+        drafts += _draft(ground, lines if settings.follow_lines else (), size, settings)
+        if weary and drafts:
+            break
+    for draft in sorted(drafts, key=lambda each: -each.rank(wanted)[2]):
+        if not reached(FAIR):
+            drafts.append(_eased(draft, EASED * wanted))
+    for settings in LAST_RESORTS:
+        for draft in [] if reached(0) else _draft(ground, (), size, settings):
+            drafts += [draft, _eased(draft, EASED * wanted)]
+    return max((d for d in drafts if d.rank(wanted)[0]), key=lambda d: d.rank(wanted), default=None)
+
+
+def _draft(ground: Ground, lines: Sequence[Floats], zone_size: float, settings: Settings) -> list[Draft]:
+    """One draft, or none if these settings tangle the borders."""
+    size = zone_size * settings.stretch
+    borders, guides = trace_borders(ground, lines, size, settings.detail)
+    borders, blunted = blunt(borders, ground, size, settings.gap)
+    edges, outer = borders.edges()
+    if not len(edges) or not shapely.multilinestrings(borders.points[edges]).is_simple:
+        return []
+    body = shapely.build_area(shapely.multilinestrings(borders.points[edges[outer]]))
+    shapely.prepare(body)
+    lattice = weave(borders, guides, lines, body)
+    cells = form_cells(lattice, body, size, convex=settings.halve_all)
+    halving = Halving(lattice.points, cells, lattice.held, np.flatnonzero(ground.tied(lattice.points)), size)
+    if settings.halve_all:
+        halving.halve_all()
+    elif not halving.choose():
+        return []
+    points, zones, held = halving.quadrilaterals()
+    soils = np.full(len(zones), -1)
+    for soil in np.unique(borders.sides[:, 2]):
+        soils[shapely.contains_xy(borders.polygon(soil), *points[zones].mean(axis=1).T)] = soil
+    mesh, order = _in_order(smooth(points, zones, held, ground.tied(points), zone_size), zones)
+    if soils.min() < 0 or len(outline_loops(mesh)) != 1:
+        return []
+    return [Draft(ground, zone_size, mesh, soils[order], blunted)]
+
+
+def _eased(draft: Draft, step: float) -> Draft:
+    mesh, ground = draft.mesh, draft.ground
+    nodes = ease(mesh, draft.soils, ground.areas, ground.tied(mesh.nodes), draft.zone_size, step)
+    farthest = nodes[np.abs(nodes - mesh.nodes).sum(axis=1).argmax()]
+    return replace(draft, mesh=Mesh(nodes, mesh.zones), blunted=np.vstack([draft.blunted, farthest]))
+
+
+def _in_order(points: Floats, zones: Ints) -> tuple[Mesh, Ints]:
+    """Number nodes and zones up each column from the left; start each zone at its lower left corner."""
+    used = np.unique(zones)
+    used = used[np.lexsort(points[used].T[::-1])]
+    numbers = np.zeros(len(points), dtype=np.int64)
+    numbers[used] = np.arange(len(used))
+    first = points[zones].sum(axis=2).argmin(axis=1)
+    zones = np.take_along_axis(zones, (first[:, None] + np.arange(4)) % 4, axis=1)
+    centres = points[zones].mean(axis=1).round(7)
+    order = np.lexsort(centres.T[::-1])
+    return Mesh(points[used], numbers[zones[order]]), order
