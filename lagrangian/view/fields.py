@@ -65,9 +65,18 @@ def field_names(results: Results) -> list[str]:
     return [name for name in _KINDS if name in stored] + sorted(stored - set(_KINDS))
 
 
-def _at_zones(results: Results, name: str, read: Callable[[str, bool], Floats]) -> Floats:
+def shared_fields(runs: Sequence[Results]) -> list[str]:
+    """The fields that all of some runs have."""
+    return [name for name in field_names(runs[0]) if all(name in field_names(run) for run in runs)]
+
+
+def require_field(results: Results, name: str) -> None:
     if name not in field_names(results):
         raise InputError(f"{results.path}: {unknown_name('field', name, field_names(results))}")
+
+
+def _at_zones(results: Results, name: str, read: Callable[[str, bool], Floats]) -> Floats:
+    require_field(results, name)
     if name in results.zone_fields:
         values = read(name, False)
     else:

@@ -56,7 +56,7 @@ def write_movie(
         Shading.of(name, shown_values(results, name, frames), limits),
         exaggeration,
     )
-    rate = fps or min(_RATE, math.ceil(len(frames) / _SHORTEST_SECONDS))
+    rate = fps or frame_rate(len(frames))
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with replacing(path) as draft, closing(pictures(results, look, frames)) as drawn:
@@ -67,6 +67,11 @@ def write_movie(
             f"{path} cannot be written ({error.strerror or error}); free some space or name another file"
         ) from error
     return path
+
+
+def frame_rate(frames: int) -> float:
+    """Frames a second: slower for a run with few, so that each can be seen."""
+    return min(_RATE, math.ceil(frames / _SHORTEST_SECONDS))
 
 
 def _counted(items: Iterator[T], total: int, progress: Callable[[int, int], object] | None) -> Iterator[T]:

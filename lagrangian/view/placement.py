@@ -46,7 +46,7 @@ class Region(NamedTuple):
         size = high - low
         far_low, far_high = low - size, high + size
         for displacement in displacements:
-            moved = nodes + np.nan_to_num(displacement, posinf=0, neginf=0)
+            moved = nodes + np.where(np.abs(displacement) <= size.max(), displacement, 0)
             low, high = np.minimum(low, moved.min(axis=0)), np.maximum(high, moved.max(axis=0))
         levels = [] if header.water_table is None else list(header.water_table[:, 1])
         levels += [] if header.design_water_level is None else [header.design_water_level]
@@ -59,6 +59,11 @@ class Region(NamedTuple):
         """The least region that holds both."""
         lows, highs = np.minimum(self, other), np.maximum(self, other)
         return Region(lows[0], highs[1], lows[2], highs[3])
+
+
+def displaced(header: Header, displacement: Floats) -> Floats:
+    """The nodes' places. Where a run that diverged left no number, a node is drawn at rest."""
+    return header.mesh.nodes + np.where(np.isfinite(displacement), displacement, 0)
 
 
 def swept_region(results: Results, frames: Sequence[int], exaggeration: float) -> Region:
@@ -86,6 +91,12 @@ class Placement:
             stretch = 1 / round_up(0.05 * shape)
         across = min(width, height * shape * stretch)
         return cls(region, max(2, round(across)), max(2, round(across / (shape * stretch))), stretch)
+
+    def filling(self, width: int, height: int) -> "Placement":
+        """The same scale and centre, with as much more of the model as fills a larger picture."""
+        x, y = (width - self.width) / 2, (height - self.height) / 2
+        (left, top), (right, bottom) = self.point(-x, -y), self.point(self.width + x, self.height + y)
+        return Placement(Region(left, right, bottom, top), width, height, self.stretch)
 
     @property
     def unit(self) -> Unit:

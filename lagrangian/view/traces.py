@@ -41,7 +41,7 @@ def input_motion(results: Results) -> Trace | None:
         return None
     used = motion.times <= period.length + motion.dt / 2
     return Trace(
-        f"Input acceleration: {motion_name(results)}".removesuffix(": "),
+        "Synthetic input acceleration" if motion.synthetic else f"Input: {motion.name or 'acceleration'}",
         "m/s²",
         np.minimum(motion.times[used] + period.start, period.end),
         motion.acceleration[used],
@@ -71,8 +71,9 @@ def _rise(results: Results, probes: dict[str, Floats]) -> tuple[Floats, Floats]:
         node = header.mesh.nearest_node(*header.probes[header.crest])
     else:
         node = int(np.argmax(np.abs(np.nan_to_num(results.field("displacement")[:, 1]))))
-    times = np.r_[times, results.times[others]]
-    values = np.r_[values, results.history("displacement", node)[others, 1]]
+    framed = results.history("displacement", node)[:, 1]
+    others &= np.isfinite(framed) | (len(times) == 0)
+    times, values = np.r_[times, results.times[others]], np.r_[values, framed[others]]
     order = np.argsort(times, kind="stable")
     return times[order], values[order]
 

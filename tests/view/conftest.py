@@ -9,6 +9,7 @@ import pytest
 from lagrangian.mesh import Mesh
 from lagrangian.motion import Motion
 from lagrangian.results import Header, ResultsWriter, Summary
+from lagrangian.view.animation.graphics import NoGraphics, open_plotter
 
 YEAR = 365.25 * 86400
 
@@ -102,6 +103,21 @@ def dike(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def diverged(tmp_path_factory):
+    """A dike whose last frame has nodes and zones with no number."""
+    folder, header = tmp_path_factory.mktemp("diverged"), dike_header(duration=2)
+    with shaken(folder, header, frames=3) as writer:
+        nodes, zones = dike_frame(header, 1, 1)
+        nodes["displacement"][[400, 500, 739]] = [[np.nan], [1e30], [np.inf]]
+        zones["max_shear_strain"][[5, 6]] = np.inf, np.nan
+        writer.frame(2.1, "shaking", nodes, zones)
+        writer.history("probes", {"time_s": [2.1], "crest.dy": [np.nan], "crest.ax": [np.inf]})
+        ending = {"status": "diverged", "message": "Zone 5 has no stress."}
+        writer.finish(summary(header, 2.1, {"crest_settlement_m": np.nan}, **ending))
+    return folder
+
+
+@pytest.fixture(scope="session")
 def column(tmp_path_factory):
     """A clay column, 0.2 by 20 m, that settles 0.8 m in 50 years."""
     folder, mesh = tmp_path_factory.mktemp("column"), grid(1, 20, 0, 0.2, 0, 20)
@@ -145,3 +161,11 @@ def slope(tmp_path_factory):
             writer.frame(0, stage, {"displacement": -1e-3 * share * (mesh.nodes[:, ::-1] + 6)}, zones)
         writer.finish(summary(header, 0, {"factor_of_safety": 1.37}, steps=0))
     return folder
+
+
+@pytest.fixture(scope="session")
+def opengl():
+    try:
+        open_plotter().close()
+    except NoGraphics as error:
+        pytest.skip(str(error))

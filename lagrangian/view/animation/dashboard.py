@@ -22,15 +22,19 @@ _CLOCK_ROOM = 230
 
 
 class Look(NamedTuple):
-    """What is shown of a run, and how."""
+    """What is shown of a run, and how. If `fills`, the region is widened to use all the room."""
 
     region: Region
     shading: Shading
     exaggeration: float = 1.0
+    fills: bool = False
 
 
 class Dashboard:
-    """An RGBA picture with a clear `hole` for the mesh. What never changes is drawn once."""
+    """An RGBA picture with a clear `hole` for the mesh. What never changes is drawn once.
+
+    If there is no room for all the `traces`, the first are left out.
+    """
 
     def __init__(
         self, results: Results, look: Look, size: tuple[int, int], traces: Sequence[Trace], title: str = ""
@@ -42,7 +46,7 @@ class Dashboard:
         top = draw_legend(canvas, _MARGIN, _HEADER, width - 2 * _MARGIN, look.shading, self._keys(look))
         room = Box(_MARGIN, top + 6, width - _MARGIN, height - 8)
         mesh_room, strip_rooms = _divide(room, look.region.tall, len(traces) if axis else 0)
-        self._place(look.region, mesh_room)
+        self._place(look, mesh_room)
         canvas.text(_MARGIN, 38, title or results.header.title, _TITLE, room=room.width - _CLOCK_ROOM)
         note = self.placement.scale_note(look.exaggeration)
         canvas.text(_MARGIN, 58, f"Deformed mesh, {note}", room=room.width - _CLOCK_ROOM)
@@ -50,7 +54,7 @@ class Dashboard:
         self._draw_fixed_lines()
         self.strips = [
             Strip(canvas, box, trace, axis, RED if trace.si == "m" else BLUE)
-            for box, trace in zip(strip_rooms, traces, strict=False)
+            for box, trace in zip(strip_rooms, traces[len(traces) - len(strip_rooms) :], strict=True)
             if axis
         ]
 
@@ -60,9 +64,10 @@ class Dashboard:
         lines = waterlines(self._results.header)
         return keys + [Key(line.label, WATER, "dashed" if line.dashed else "line") for line in lines]
 
-    def _place(self, region: Region, room: Box) -> None:
+    def _place(self, look: Look, room: Box) -> None:
         width, height = room.width - _AXIS_LEFT, room.height - _AXIS_BELOW
-        self.placement = placement = Placement.fit(region, width, height)
+        placement = Placement.fit(look.region, width, height)
+        self.placement = placement = placement.filling(width, height) if look.fills else placement
         left = room.left + _AXIS_LEFT + (width - placement.width) // 2
         top = room.top + (height - placement.height) // 2
         self.hole = Box(left, top, left + placement.width, top + placement.height)

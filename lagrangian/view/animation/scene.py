@@ -2,6 +2,7 @@
 
 import numpy as np
 import pyvista
+from numpy.typing import ArrayLike
 from vtkmodules.vtkRenderingCore import vtkPolyDataMapper
 
 from lagrangian.arrays import Floats, Ints
@@ -10,7 +11,7 @@ from lagrangian.results.frames import in_space
 from lagrangian.view.animation.dashboard import Look
 from lagrangian.view.colours import INK, rgb
 from lagrangian.view.fields import zone_values
-from lagrangian.view.placement import Placement
+from lagrangian.view.placement import Placement, displaced
 
 _GL_LINE_SMOOTH = 0x0B20
 _PICKED = "#00c8ff"
@@ -56,14 +57,13 @@ class Scene:
         camera.SetParallelScale(placement.height / 2)
         camera.SetClippingRange(1, 20)
         self._renderer.camera_set = True
-        pixel_area = look.region.width * look.region.height / (placement.width * placement.height)
+        pixel_area = placement.region.width * placement.region.height / (placement.width * placement.height)
         self._zone_style.SetEdgeVisibility(bool(self._mesh.areas.mean() > _LEAST_EDGED_PIXELS * pixel_area))
 
     def show(self, frame: int, picked: int | None = None) -> None:
         """Move and colour the mesh as in a frame."""
         results, mesh, shading = self._results, self._mesh, self._look.shading
-        moved = np.nan_to_num(results.field("displacement", frame), posinf=0, neginf=0)
-        self.nodes = mesh.nodes + self._look.exaggeration * moved
+        self.nodes = displaced(results.header, self._look.exaggeration * results.field("displacement", frame))
         points = in_space((self._placement.pixels(self.nodes).clip(-1e7, 1e7) * (1, -1)).astype(np.float32))
         self._zones.points = self._outline.points = self._picked.points = points
         if not np.array_equal(active := results.active(frame), self.active):
@@ -75,9 +75,9 @@ class Scene:
         indices = shading.indices(zone_values(results, shading.name, frame), results.header.zone_soil)
         self._zones.GetCellData().SetScalars(pyvista.convert_array(self._palette[indices[active]], deep=True))
 
-    def zone_at(self, x: float, y: float) -> int | None:
-        """The zone that is drawn at a pixel."""
-        corners = self.nodes[self._mesh.zones] - self._placement.point(x, y)
+    def zone_at(self, point: ArrayLike, nodes: Floats) -> int | None:
+        """The zone in place that holds a point, with the mesh's nodes at given places."""
+        corners = nodes[self._mesh.zones] - np.asarray(point)
         ahead = np.roll(corners, -1, axis=1)
         # Count the sides that cross the ray from the point to the right; a zone need not be convex.
         straddles = (corners[..., 1] > 0) != (ahead[..., 1] > 0)

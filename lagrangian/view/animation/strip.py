@@ -25,7 +25,8 @@ class Strip:
         self.box = box = Box(room.left + _LEFT, room.top + _TOP, room.right - _RIGHT, room.bottom - _BOTTOM)
         values = trace.values / self._unit.size
         scale = Axis.around(values if self._running else [-peak(values), peak(values)])
-        title_room = box.width - 125 * self._running
+        widest = self._readout.width(self._unit.show(-peak(trace.values), self._decimals))
+        title_room = box.width - widest * self._running
         canvas.text(box.left, box.top - 11, self._unit.caption(trace.label), LABEL, room=title_room)
         self._draw_grid(canvas, scale)
 

@@ -10,7 +10,7 @@ from lagrangian.view.axis import peak, round_up
 from lagrangian.view.colours import BLANKS, INK, MUTED, SOILS, WATER
 from lagrangian.view.fields import Shading, best_field, changes, field_names, has_ru, zone_values
 from lagrangian.view.pages.section import SectionPicture
-from lagrangian.view.placement import Region, axis_names, waterlines
+from lagrangian.view.placement import Region, axis_names, displaced, waterlines
 from lagrangian.view.report.inputs import soil_colour
 from lagrangian.view.traces import shaking_period
 from lagrangian.view.units import quantity
@@ -87,7 +87,7 @@ class Pictures:
                 return frame, "at the end of shaking"
         if name in ("pore_pressure", "saturation") and not shaking and self._last > 2:
             frame = self._half_settled()
-            return frame, f"at {quantity(results.times[frame], 's')}, about halfway through the movement"
+            return frame, f"at {quantity(results.times[frame], 's')}, part of the way"
         return self._last, "in the last frame"
 
     def _half_settled(self) -> int:
@@ -105,7 +105,7 @@ class Pictures:
         self, picture: SectionPicture, frame: int, moved: Floats | None, indices: Ints, palette: Sequence[str]
     ) -> None:
         mesh, active = self._header.mesh, self._results.active(frame)
-        nodes = mesh.nodes if moved is None else mesh.nodes + np.nan_to_num(moved)
+        nodes = mesh.nodes if moved is None else displaced(self._header, moved)
         picture.zones(nodes[mesh.zones[active]], indices[active], palette)
         if moved is not None:
             picture.edges(mesh.nodes[self._first_outline], MUTED, 0.9, "first outline")
