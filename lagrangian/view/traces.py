@@ -34,6 +34,11 @@ def shaking_period(results: Results) -> Period | None:
     return next((period for period in periods if period.name == "shaking"), None)
 
 
+def first_frame(results: Results) -> int:
+    """The frame whose zones count as 'before': a dike may be built in stages before it is shaken."""
+    return results.stages.index("shaking") if "shaking" in results.stages else 0
+
+
 def input_motion(results: Results) -> Trace | None:
     """The part of the record that the run has used, on the run's clock."""
     motion, period = results.header.motion, shaking_period(results)

@@ -140,6 +140,15 @@ def test_a_run_that_diverged_is_still_reported(diverged):
     assert "The run diverged at 2.1 s, and these results go no further. Zone 5" in words(diverged)
 
 
+def test_a_dike_built_in_stages_is_whole_in_the_picture_before_shaking(make, tmp_path):
+    header = make.header(duration=1)
+    with ResultsWriter(tmp_path, header) as writer:
+        for time, stage, built in [(0, "gravity", 500), (0, "fill", 700), (0.1, "shaking", 700)]:
+            writer.frame(time, stage, make.frame(header, 0, 0)[0], {"active": np.arange(700) < built})
+    before = re.search("<figcaption>Before.*?</figure>", write_report(tmp_path).read_text("utf-8"))[0]
+    assert sum(path.count("M") for path in re.findall(r'class="zones"[^>]* d="([^"]*)"', before)) == 700
+
+
 def test_a_large_mesh_becomes_a_picture_of_bounded_size(make, tmp_path):
     header = replace(make.header(columns=300, rows=60, duration=1), probes={}, crest=None)
     page = write_report(make.dike(tmp_path, header, frames=2)).read_text("utf-8")

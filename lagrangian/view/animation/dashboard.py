@@ -13,7 +13,7 @@ from lagrangian.view.colours import BLANKS, BLUE, INK, MUTED, RED, WATER
 from lagrangian.view.fields import Shading
 from lagrangian.view.placement import Placement, Region, axis_names, waterlines
 from lagrangian.view.time_axis import TimeAxis
-from lagrangian.view.traces import Trace
+from lagrangian.view.traces import Trace, first_frame
 
 _MARGIN, _HEADER, _STRIP = 28, 74, 168
 _AXIS_LEFT, _AXIS_BELOW = 56, 42
@@ -89,7 +89,7 @@ class Dashboard:
 
     def _draw_fixed_lines(self) -> None:
         header, pixels = self._results.header, self.placement.pixels
-        edges, _ = header.mesh.outline(self._results.active(0))
+        edges, _ = header.mesh.outline(self._results.active(first_frame(self._results)))
         self._canvas.lines(self.hole, pixels(header.mesh.nodes[edges]), MUTED, 1.3)
         for line in waterlines(header):
             points = pixels(line.points)

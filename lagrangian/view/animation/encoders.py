@@ -6,6 +6,7 @@ from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 
+import numpy as np
 from PIL import Image
 
 # The last frame stays for a moment, so that the result can be read.
@@ -44,10 +45,14 @@ def write_mp4(path: Path, pictures: Iterator[Image.Image], rate: float) -> None:
 def write_gif(path: Path, pictures: Iterator[Image.Image], rate: float) -> None:
     """A GIF that loops. Every frame has the first one's colours, which include the whole colour bar."""
     first = next(pictures).convert("RGB").quantize(255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    # Pillow matches colours to six bits, which would turn the paper a faint grey.
+    colours = np.reshape(first.getpalette() or [], (-1, 3))
+    colours[colours.min(axis=1) >= 248] = 255
+    first.putpalette(colours.ravel().tolist())
     rest = [picture.convert("RGB").quantize(palette=first, dither=Image.Dither.NONE) for picture in pictures]
     milliseconds = [1000 / rate] * len(rest) + [1000 * (1 / rate + HOLD_SECONDS)]
     duration = milliseconds if rest else milliseconds[0]
-    first.save(path, "GIF", save_all=True, append_images=rest, duration=duration, loop=0, optimize=False)
+    first.save(path, "GIF", save_all=True, append_images=rest, duration=duration, loop=0)
 
 
 def write_png(path: Path, pictures: Iterator[Image.Image], rate: float) -> None:

@@ -12,7 +12,7 @@ from lagrangian.view.fields import Shading, best_field, changes, field_names, ha
 from lagrangian.view.pages.section import SectionPicture
 from lagrangian.view.placement import Region, axis_names, displaced, waterlines
 from lagrangian.view.report.inputs import soil_colour
-from lagrangian.view.traces import shaking_period
+from lagrangian.view.traces import first_frame, shaking_period
 from lagrangian.view.units import quantity
 
 _MOST_NAMES = 32
@@ -24,7 +24,7 @@ class Pictures:
     def __init__(self, results: Results) -> None:
         self._results, self._header = results, results.header
         self._last = len(results.times) - 1
-        self._first_outline, _ = self._header.mesh.outline(results.active(0))
+        self._first_outline, _ = self._header.mesh.outline(results.active(first_frame(results)))
         self._best = best_field(results)
 
     def outcome(self) -> list[SectionPicture]:
@@ -49,7 +49,7 @@ class Pictures:
         region = Region.around(header, [moved * exaggeration])
         soils = header.zone_soil % len(SOILS)
         before = self._picture("Before", region)
-        self._draw(before, 0, None, soils, SOILS)
+        self._draw(before, first_frame(self._results), None, soils, SOILS)
         for name, place in list(header.probes.items())[:_MOST_NAMES]:
             before.point(place, name)
         for number, name in enumerate(header.soils[:_MOST_NAMES]):
