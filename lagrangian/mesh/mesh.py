@@ -68,6 +68,11 @@ class Mesh:
         outer = first[(counts == 1) & (edges[first, 0] != edges[first, 1])]
         return edges[outer], numbers[outer // 4]
 
+    def place_of(self, zone: int) -> str:
+        """A zone's number and its centroid, for messages."""
+        x, y = self.centroids[zone]
+        return f"zone {zone} at ({x:.4g}, {y:.4g})"
+
     def nearest_node(self, x: float, y: float) -> int:
         """The node nearest to a point."""
         return int(np.argmin(((self.nodes - (x, y)) ** 2).sum(axis=1)))

@@ -107,6 +107,12 @@ def test_equal_profiles_get_side_nodes_at_equal_levels(rise):
     np.testing.assert_allclose(left, right, rtol=0, atol=1e-9)
 
 
+def test_a_skin_of_fill_left_by_a_rounded_level_does_not_set_the_step():
+    mesh = checked(dike(surface=np.add(DIKE, (0, 0.002))))
+    assert step_quality(mesh, 2).min() > 0.3
+    assert np.array_equal(*(mesh.nodes[mesh.node_groups[side], 1] for side in ("left", "right")))
+
+
 def test_a_sloping_water_table_runs_along_the_edges_of_zones():
     mesh = checked(dike(lines=[[(-40, -2), (40, -6)]]))
     above = mesh.nodes[mesh.zones] @ (0.05, 1) + 4
@@ -118,6 +124,19 @@ def test_regions_replace_soil_and_add_ground():
     wall = Region("wall", [(20, 0), (20.8, 0), (20.8, -11), (20, -11)])
     mesh = checked(dike(regions=[berm, wall, Region("block", [(18, -2), (26, -2), (26, -5), (18, -5)])]))
     assert mesh.areas[mesh.groups["wall"]].sum() == pytest.approx(0.8 * 8, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    "polygon",
+    [
+        [(-28, 0), (-24, 2.34), (-11.33, 2.34), (-16, 0)],
+        [(-28, 0.01), (-24, 2), (-12.03, 2), (-16.02, 0.01)],
+    ],
+)
+def test_a_berm_with_rounded_corners_rests_on_the_ground_without_a_crack(polygon):
+    mesh = mesh_section(**dike(regions=[Region("berm", polygon)]))
+    assert np.diff(mesh.nodes[mesh.node_groups["surface"], 0]).min() > 0
+    assert step_quality(mesh, 2).min() > 0.3
 
 
 def test_a_dense_noisy_survey_does_not_set_the_zone_size():

@@ -51,6 +51,10 @@ class _Blunting:
         self.tied = ground.tied(borders.points)
         shape = _bends(borders.points, edges[outer])
         self.rank = 100.0 * self.on_side + 20 * self.outer + 8 * shape + _bends(borders.points, edges)
+        # Equal sides must lose the same nodes, so only what they have in common may rank theirs.
+        junctions = np.bincount(edges.ravel(), minlength=count) > 2
+        levels = np.unique(borders.points[:, 1], return_inverse=True)[1] / count
+        self.rank[self.tied] = (140 + 4 * (shape > 1e-6) + 2 * junctions + levels)[self.tied]
         self.changed = np.zeros(count, dtype=bool)
         self.reshaped = np.zeros(count, dtype=bool)
         self.shapes_outline = shape > 1e-6
@@ -62,7 +66,11 @@ class _Blunting:
         np.minimum.at(limits, which.ravel(), SHORT_EDGE * self.limits[sides[:, 2]])
         lengths = np.hypot(*(points[edges[:, 0]] - points[edges[:, 1]]).T)
         on_outline = np.bincount(which.ravel()) == 1
-        allowed = ~self.tied[edges].all(axis=1) & (on_outline | ~self.outer[edges].all(axis=1))
+        tied = np.flatnonzero(self.tied[edges].all(axis=1))
+        middles = points[edges[tied], 1].mean(axis=1)
+        for edge, middle in zip(tied, middles, strict=True):
+            limits[edge] = limits[tied[middles == middle]].min()
+        allowed = on_outline | ~self.outer[edges].all(axis=1)
         short = np.flatnonzero((lengths < limits) & allowed)
         return self._join(edges[short[np.argsort(lengths[short], kind="stable")]].tolist())
 
@@ -81,6 +89,8 @@ class _Blunting:
                     continue
                 pairs.append([node, nearer])
                 busy |= {node, nearer}
+                continue
+            if self.tied[start] and self.tied[end]:
                 continue
             if not self.outer[node]:
                 points[node] = foot

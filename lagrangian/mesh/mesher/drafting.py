@@ -14,7 +14,7 @@ from lagrangian.mesh.mesher.blunting import blunt
 from lagrangian.mesh.mesher.borders import trace_borders
 from lagrangian.mesh.mesher.cells import form_cells
 from lagrangian.mesh.mesher.easing import ease
-from lagrangian.mesh.mesher.ground import Ground, without_scraps
+from lagrangian.mesh.mesher.ground import Ground, same_side_levels, without_scraps
 from lagrangian.mesh.mesher.lattice import weave
 from lagrangian.mesh.mesher.parity import Halving
 from lagrangian.mesh.mesher.smoothing import smooth
@@ -150,9 +150,13 @@ def _draft(ground: Ground, lines: Sequence[Floats], zone_size: float, settings: 
     for soil in np.unique(borders.sides[:, 2]):
         soils[shapely.contains_xy(borders.polygon(soil), *points[zones].mean(axis=1).T)] = soil
     mesh, order = _in_order(smooth(points, zones, held, ground.tied(points), zone_size), zones)
-    if soils.min() < 0 or len(outline_loops(mesh)) != 1:
+    if soils.min() < 0 or len(outline_loops(mesh)) != 1 or not _can_be_tied(mesh, ground):
         return []
     return [Draft(ground, zone_size, mesh, soils[order], blunted)]
+
+
+def _can_be_tied(mesh: Mesh, ground: Ground) -> bool:
+    return not ground.equal_sides or same_side_levels(mesh.nodes, ground.outline)
 
 
 def _eased(draft: Draft, step: float) -> Draft:

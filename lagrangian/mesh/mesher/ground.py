@@ -1,7 +1,7 @@
 """The exact outline of each soil in a cross-section."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,11 +11,22 @@ from numpy.typing import NDArray
 
 from lagrangian.arrays import Floats, Ints, Mask
 from lagrangian.errors import InputError
-from lagrangian.mesh.shapes import Layer, Polyline, Region, as_points, as_profile, heights, spanning
+from lagrangian.mesh.shapes import (
+    MAX_COORDINATE,
+    Layer,
+    Polyline,
+    Region,
+    as_points,
+    as_profile,
+    heights,
+    spanning,
+)
 
 RESOLUTION = 1e-8
 # Lines that are meant to touch are typed to the millimetre at best.
 TOUCHING = 1e-3
+# The widest crack under a region that is taken for rounding, in metres.
+SEATING = 0.05
 SCRAP_SHARE = 0.007
 
 
@@ -32,13 +43,17 @@ class Ground:
     @cached_property
     def equal_sides(self) -> bool:
         """Whether the soils change at the same levels on the left and on the right."""
-        points = shapely.get_coordinates(self.faces)
-        left, right = (np.unique(points[points[:, 0] == x, 1]) for x in self.outline.bounds[::2])
-        return len(left) == len(right) and bool(np.allclose(left, right, rtol=0, atol=1e-7))
+        return same_side_levels(shapely.get_coordinates(self.faces), self.outline)
 
     def tied(self, points: Floats) -> Mask:
         """Which points are on a side that must keep the same levels as the other."""
         return np.isin(points[:, 0], self.outline.bounds[::2]) & self.equal_sides
+
+
+def same_side_levels(points: Floats, outline: shapely.Polygon) -> bool:
+    """Whether the points on the outline's left and right sides are at the same levels."""
+    left, right = (np.unique(points[points[:, 0] == x, 1]) for x in outline.bounds[::2])
+    return len(left) == len(right) and bool(np.allclose(left, right, rtol=0, atol=1e-7))
 
 
 def build_ground(surface: Polyline, layers: Sequence[Layer], regions: Sequence[Region]) -> Ground:
@@ -49,7 +64,7 @@ def build_ground(surface: Polyline, layers: Sequence[Layer], regions: Sequence[R
     top = spanning(top, "the surface", left, right)
     bottoms = [spanning(each.bottom, f"the bottom of layer '{each.name}'", left, right) for each in layers]
     _check_order(top, bottoms, names)
-    polygons = [_polygon(region) for region in regions]
+    polygons = list(_seated([_polygon(region) for region in regions], top))
 
     lines = [shapely.LineString(line) for line in (top, *bottoms)] + [each.exterior for each in polygons]
     _, low, _, high = shapely.total_bounds(lines)
@@ -136,15 +151,31 @@ def _check_order(top: Floats, bottoms: list[Floats], names: list[str]) -> None:
 def _first_rise(lower: Floats, upper: Floats, top: Floats | None) -> float | None:
     """The first x at which `lower` gets above `upper`, where `upper` is under `top`."""
     floor = min(lower[:, 1].min(), upper[:, 1].min(), np.inf if top is None else top[:, 1].min()) - 1
-
-    def under(line: Floats) -> shapely.Geometry:
-        ring = np.vstack([line, [line[-1, 0], floor], [line[0, 0], floor]])
-        return shapely.make_valid(shapely.Polygon(ring), method="structure", keep_collapsed=False)
-
-    between = under(lower).difference(under(upper))
-    parts = shapely.get_parts(between if top is None else between.intersection(under(top)))
+    between = _under(lower, floor).difference(_under(upper, floor))
+    parts = shapely.get_parts(between if top is None else between.intersection(_under(top, floor)))
     starts = [part.bounds[0] for part in parts if not part.buffer(-TOUCHING / 2).is_empty]
     return float(min(starts)) if starts else None
+
+
+def _under(line: Floats, floor: float) -> shapely.Geometry:
+    ring = np.vstack([line, [line[-1, 0], floor], [line[0, 0], floor]])
+    return shapely.make_valid(shapely.Polygon(ring), method="structure", keep_collapsed=False)
+
+
+def _seated(polygons: list[shapely.Polygon], top: Floats) -> Iterator[shapely.Polygon]:
+    """Close the cracks that rounded coordinates leave between a berm and the ground that it rests on."""
+    solid = _under(top, top[:, 1].min() - MAX_COORDINATE)
+    for polygon in polygons:
+        reach = min(SEATING, 0.1 * polygon.area / polygon.length)
+        ring = shapely.get_coordinates(polygon)
+        links = shapely.shortest_line(shapely.points(ring), solid)
+        hovering = (shapely.length(links) > 0) & (shapely.length(links) < reach)
+        ring[hovering] = shapely.get_coordinates(shapely.get_point(links[hovering], 1))
+        corners = shapely.points(shapely.get_coordinates(solid))
+        gaps = shapely.distance(corners, polygon)
+        seated = shapely.snap(shapely.Polygon(ring), shapely.multipoints(corners[gaps > 0]), reach)
+        yield (polygon := seated if seated.is_valid else polygon)
+        solid = solid.union(polygon)
 
 
 def _polygon(region: Region) -> shapely.Polygon:

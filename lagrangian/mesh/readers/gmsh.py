@@ -73,7 +73,8 @@ def _take_entities(content: bytes) -> tuple[bytes, dict[tuple[int, int], list[in
         return content, {}
     counts, *rows = (line.split() for line in found[1].splitlines())
     physical = {}
-    for dimension, row in zip(np.repeat(range(4), list(map(int, counts))).tolist(), rows, strict=True):
+    dimensions = (dimension for dimension, count in enumerate(counts) for _ in range(int(count)))
+    for dimension, row in zip(dimensions, rows, strict=True):
         count, *tags = map(int, row[7 if dimension else 4 :])
         physical[dimension, int(row[0])] = [abs(tag) for tag in tags[:count]]
     return content[: found.start()] + content[found.end() :], physical
