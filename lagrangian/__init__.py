@@ -1,3 +1,26 @@
 """FLAC-style explicit dynamics for geotechnical engineering."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 __version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from lagrangian.api import *  # noqa: F403
+
+
+def __getattr__(name: str) -> Any:
+    """The public names, loaded at their first use so that `--help` and reading a record start at once."""
+    if name == "__all__" or not name.startswith("_"):
+        from importlib.util import find_spec
+
+        if name != "__all__" and find_spec(f"{__name__}.{name}") is not None:
+            return import_module(f"{__name__}.{name}")
+        api = import_module("lagrangian.api")
+        if name == "__all__" or name in api.__all__:
+            return getattr(api, name)
+    raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return [*import_module("lagrangian.api").__all__, "__version__"]

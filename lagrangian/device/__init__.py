@@ -2,8 +2,8 @@
 
 from lagrangian.device.device import Arch, Device, Precision, cores
 from lagrangian.device.kernel import Kernel, Phase, Program, Span, Sweep
-from lagrangian.device.language import Index, Real, Vector, clamp, func, ti
-from lagrangian.device.rows import Row, Site
+from lagrangian.device.language import Index, Real, Variable, Vector, clamp, func, ti
+from lagrangian.device.rows import Row, Rows, Site
 from lagrangian.device.table import LANES, Layout, Table, whole_blocks
 
 __all__ = [
@@ -18,10 +18,12 @@ __all__ = [
     "Program",
     "Real",
     "Row",
+    "Rows",
     "Site",
     "Span",
     "Sweep",
     "Table",
+    "Variable",
     "Vector",
     "clamp",
     "cores",

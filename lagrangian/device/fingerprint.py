@@ -31,7 +31,7 @@ def _parts(value: Any, seen: set[int]) -> Iterator[str]:
     elif isinstance(value, Mapping):
         yield from _parts(list(value.items()), seen)
     elif isinstance(value, list | tuple):
-        yield f"[{len(value)}"
+        yield f"[{getattr(value, '_fields', len(value))}"
         for item in value:
             yield from _parts(item, seen)
     elif isinstance(value, set | frozenset):

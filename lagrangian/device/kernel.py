@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple, Protocol
 
 from lagrangian.device.fingerprint import fingerprint
 from lagrangian.device.language import Index
-from lagrangian.device.rows import Row, Site, TableView
+from lagrangian.device.rows import Site, TableView
 from lagrangian.device.table import Table
 
 MAX_TABLES = 8
+
+_remembered_fingerprint = lru_cache(maxsize=1024)(fingerprint)
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +20,7 @@ class Kernel:
     """A `func` of one `Site`, bound to its tables, that is called `repeats` times for every row of a sweep.
 
     The calls run in any order or at once, so none may write what another reads or writes. `options` is a
-    compile-time value. `simd` is for bodies with no loop of run-time length; others are compiled as scalars.
+    hashable compile-time value. `simd` is for bodies with no loop of run-time length; others are compiled as scalars.
     """
 
     body: Callable[[Site], None]
@@ -30,13 +32,13 @@ class Kernel:
     @cached_property
     def key(self) -> str:
         """Equal for kernels that compile to the same code."""
-        layouts = [(name, table.layout, table.flat.dtype.name) for name, table in self.tables.items()]
-        return fingerprint((self.body, layouts, self.options, self.repeats, self.simd, Site, TableView, Row))
+        layouts = tuple((name, table.layout, table.flat.itemsize) for name, table in self.tables.items())
+        return _remembered_fingerprint((self.body, layouts, self.options, self.repeats, self.simd))
 
     @property
     def slots(self) -> list[Table]:
         """The tables, with the first repeated to fill the fixed number of arguments."""
-        tables = list(self.tables.values())
+        tables = [table.whole for table in self.tables.values()]
         if len(tables) > MAX_TABLES:
             raise ValueError(f"a kernel takes at most {MAX_TABLES} tables")
         return tables + tables[:1] * (MAX_TABLES - len(tables))
@@ -45,10 +47,11 @@ class Kernel:
         """A function that traces the body from six positions and the arrays. It holds no table alive."""
         body, options = self.body, self.options
         layouts = {name: table.layout for name, table in self.tables.items()}
+        is_double = self.slots[0].flat.itemsize == 8
 
         def trace(position: Sequence[Index], arrays: Sequence[Any]) -> None:
             views = {
-                name: TableView(array, layout, options)
+                name: TableView(array, layout, options, is_double)
                 for (name, layout), array in zip(layouts.items(), arrays, strict=False)
             }
             body(Site(tuple(position), views, options))
@@ -69,6 +72,7 @@ class Sweep(NamedTuple):
 
     kernels: Sequence[Kernel]
     spans: Sequence[Span]
+    offset: int = 0
 
 
 Phase = Sequence[Sweep]

@@ -17,6 +17,7 @@ from typing import Annotated, Any, TypeVar, cast
 Real = Annotated[Any, "real"]
 Index = Annotated[Any, "index"]
 Vector = Annotated[Any, "vector"]
+Variable = Annotated[Any, "passed by reference"]
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
@@ -54,7 +55,7 @@ def func(function: _F) -> _F:
     """`ti.func` for annotated code, put off until a kernel calls it.
 
     Arguments annotated `Real`, `Index` or `Vector`, or not at all, are run-time values. Any other annotation
-    (`Row`, `int`, `bool`, a dataclass of options) marks a compile-time one.
+    (`Row`, `int`, `bool`, a dataclass of options) marks a compile-time one, and a `Variable` is the caller's own.
     """
 
     @functools.cache

@@ -17,16 +17,16 @@ _compiled: dict[str, Any] = {}
 def _parallel_kernel(kernel: Kernel, precision: str) -> Any:
     trace, repeats = kernel.tracer(), kernel.repeats
 
-    def sweep(first, blocks, step, owners, steps, a, b, c, d, e, f, g, h):  # type: ignore[no-untyped-def]
+    def sweep(first, blocks, offset, step, owners, steps, a, b, c, d, e, f, g, h):  # type: ignore[no-untyped-def]
         for call in range(blocks * (repeats * LANES)):
             local = call // (repeats * LANES)
             block, lane, repeat = first + local, call % LANES, call // LANES % repeats
             member = int(owners[local])
             if step < steps[member]:
-                trace((block, lane, repeat, first, member, step), (a, b, c, d, e, f, g, h))
+                trace((block, lane, repeat, offset, member, step), (a, b, c, d, e, f, g, h))
 
     array = ti.types.ndarray(getattr(ti, precision), 1)
-    sweep.__annotations__ = dict.fromkeys(("first", "blocks", "step"), ti.i32)
+    sweep.__annotations__ = dict.fromkeys(("first", "blocks", "offset", "step"), ti.i32)
     sweep.__annotations__ |= dict.fromkeys(("owners", "steps", *"abcdefgh"), array)
     return ti.kernel(sweep)
 
@@ -42,7 +42,6 @@ class LaunchedProgram:
         self._idle = 1 + max(span.member for sweep in sweeps for span in sweep.spans)
         self._steps = Table(_NUMBER, self._idle + 1, self._dtype)
         self._sweeps = [(sweep, self._owners(sweep)) for sweep in sweeps]
-        self.launches_per_step = sum(len(sweep.kernels) for sweep in sweeps)
 
     def _owners(self, sweep: Sweep) -> Table:
         first = sweep.spans[0].start
@@ -63,11 +62,12 @@ class LaunchedProgram:
                 if kernel.key not in _compiled:
                     _compiled[kernel.key] = _parallel_kernel(kernel, self._runtime[1])
                 arrays = [session.mirror(table) for table in (owners, self._steps, *kernel.slots)]
-                launches.append((_compiled[kernel.key], first, sweep.spans[-1].stop - first, arrays))
-                for table in kernel.tables.values():
+                place = (first, sweep.spans[-1].stop - first, sweep.offset)
+                launches.append((_compiled[kernel.key], place, arrays))
+                for table in kernel.slots:
                     table.mirror_is_newer = True
         with tracing():
             for step in range(max(steps)):
-                for launch, first, blocks, arrays in launches:
-                    launch(first, blocks, step, *arrays)
+                for launch, place, arrays in launches:
+                    launch(*place, step, *arrays)
         ti.sync()

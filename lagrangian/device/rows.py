@@ -1,8 +1,9 @@
 """Tables as kernel code sees them. These objects exist only while Taichi traces a kernel."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from lagrangian.device.language import Index, ti
+from lagrangian.device.language import Index, Vector, ti
 from lagrangian.device.table import LANES, Layout
 from lagrangian.errors import InputError, unknown_name
 
@@ -14,22 +15,40 @@ class _Traced:
     _data_oriented = True
 
 
+def _vector(entries: Sequence[Any]) -> Vector:
+    return ti.lang.impl.expr_init(ti.lang.matrix.make_matrix(list(entries)))
+
+
+def _assign(entries: Sequence[Any], values: Vector) -> None:
+    values = ti.lang.impl.expr_init(values)
+    for index, entry in enumerate(entries):
+        entry._assign(ti.lang.impl.subscript(None, values, index) if values.is_tensor() else values)
+
+
 class _ArrayColumn(_Traced):
-    def __init__(self, table: "TableView", start: Index) -> None:
-        self._table, self._start = table, start
+    def __init__(self, table: "TableView", start: Index, length: int) -> None:
+        self._table, self._start, self._length = table, start, length
 
     def __getitem__(self, index: Index) -> Any:
         return self._table.entry(self._start + index * self._table.layout.lanes)
+
+    def vector(self) -> Vector:
+        """The whole column."""
+        return _vector([self[index] for index in range(self._length)])
+
+    def assign(self, values: Vector) -> None:
+        """Write the whole column."""
+        _assign([self[index] for index in range(self._length)], values)
 
 
 class Row(_Traced):
     """One row: `row.name` is a number and `row.name[j]` an entry of an array, to read or to assign.
 
-    `first | second` has the columns of both.
+    `first | second` has the columns of both. `options` and `is_double` are compile-time values.
     """
 
     def __init__(self, parts: tuple[tuple["TableView", Index], ...], options: Any = None) -> None:
-        vars(self).update(_parts=parts, options=options)
+        vars(self).update(_parts=parts, options=options, is_double=parts[0][0].is_double)
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
@@ -38,7 +57,7 @@ class Row(_Traced):
             if name in table.layout.places:
                 offset, length = table.layout.places[name]
                 first = start + offset * table.layout.lanes
-                return _ArrayColumn(table, first) if length else table.entry(first)
+                return _ArrayColumn(table, first, length) if length else table.entry(first)
         known = [column for table, _ in self._parts for column in table.layout.places]
         raise InputError(unknown_name("column", name, known))
 
@@ -49,12 +68,35 @@ class Row(_Traced):
     def __or__(self, other: "Row") -> "Row":
         return Row(self._parts + other._parts, self.options)
 
+    def with_options(self, options: Any) -> "Row":
+        """The same columns with other compile-time options."""
+        return Row(self._parts, options)
+
+
+class Rows(_Traced):
+    """A few rows: `rows[k]` is one of them, and `rows.name` a vector of that column in each."""
+
+    def __init__(self, rows: Sequence[Row]) -> None:
+        self._rows = rows
+
+    def __getitem__(self, index: int) -> Row:
+        return self._rows[index]
+
+    def __getattr__(self, name: str) -> Vector:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return _vector([getattr(row, name) for row in self._rows])
+
+    def assign(self, name: str, values: Vector) -> None:
+        """Write a column: a value for each row, or one for all."""
+        _assign([getattr(row, name) for row in self._rows], values)
+
 
 class TableView(_Traced):
     """A table inside a kernel."""
 
-    def __init__(self, array: Any, layout: Layout, options: Any) -> None:
-        self._array, self.layout, self._options = array, layout, options
+    def __init__(self, array: Any, layout: Layout, options: Any, is_double: bool) -> None:
+        self._array, self.layout, self._options, self.is_double = array, layout, options, is_double
 
     def entry(self, index: Index) -> Any:
         """The number at a place in the flat array."""
@@ -80,12 +122,12 @@ class TableView(_Traced):
 class Site(_Traced):
     """Where one call of a kernel's body is, and the kernel's tables as attributes.
 
-    `block` and `lane` give the row; `repeat` counts the calls for it; `first` is the first block of the
-    sweep; `member` is the model that owns the block; `step` counts the steps of this run of the program.
+    `block` and `lane` give the row; `repeat` counts the calls for it; `offset` is a number that the
+    sweep carries; `member` is the model that owns the block; `step` counts the steps of this run of the program.
     """
 
     def __init__(self, position: tuple[Index, ...], tables: dict[str, TableView], options: Any) -> None:
-        self.block, self.lane, self.repeat, self.first, self.member, self.step = position
+        self.block, self.lane, self.repeat, self.offset, self.member, self.step = position
         self.options = options
         self._tables = tables
 

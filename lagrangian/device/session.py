@@ -21,9 +21,7 @@ _CURES = {
     "vulkan": "install a Vulkan driver (on Debian: libvulkan1 and mesa-vulkan-drivers)",
     "metal": "Metal needs macOS",
 }
-_PROBE = (
-    "import sys, taichi as ti; ti.init(arch=getattr(ti, sys.argv[1]), enable_fallback=False, offline_cache=False)"
-)
+_PROBE = "import sys, taichi as ti; ti.init(arch=getattr(ti, sys.argv[1]), enable_fallback=False, offline_cache=False)"
 
 
 @cache

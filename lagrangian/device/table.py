@@ -1,6 +1,6 @@
 """Named columns of numbers, laid out for SIMD lanes and GPU warps alike."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,7 +14,7 @@ LANES = 16
 MAX_ENTRIES = 2**31 - 1
 _CACHE_LINE = 64
 
-Rows = slice | NDArray[np.integer[Any]]
+_Rows = slice | NDArray[np.integer[Any]]
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,7 @@ class Table:
     """Rows of a `Layout` in one array, zero at first. Whole numbers are stored as reals too.
 
     A GPU works on a mirror of the array, which is copied only when the other side has changed it.
+    After `join`, a table is the rows of `whole` from `first_row` on.
     """
 
     def __init__(self, layout: Layout, rows: int, dtype: type[np.floating[Any]]) -> None:
@@ -67,17 +68,55 @@ class Table:
             raise InputError(f"one array would hold {size:,} numbers, over the limit of {MAX_ENTRIES:,}")
         padded = np.zeros(size + _CACHE_LINE, dtype)
         start = -padded.ctypes.data % _CACHE_LINE // padded.itemsize
-        self.flat = padded[start : start + size]
-        self._blocks = self.flat.reshape(self.rows // layout.lanes, -1, layout.lanes)
+        self._settle(padded[start : start + size], None, 0)
+
+    def _settle(self, flat: NDArray[Any], whole: "Table | None", first_row: int) -> None:
+        self.flat, self._whole, self.first_row = flat, whole, first_row
+        self._blocks = flat.reshape(self.rows // self.layout.lanes, -1, self.layout.lanes)
         self.mirror: Any = None
         self.mirror_is_newer = False
         self.mirror_is_stale = True
 
+    @property
+    def whole(self) -> "Table":
+        """The table that kernels are given."""
+        return self._whole or self
+
+    @staticmethod
+    def join(tables: Sequence["Table"]) -> None:
+        """Move tables of one layout into one array, so that a single launch covers them all."""
+        for table in tables:
+            table.fetch()
+        first = tables[0]
+        if len(tables) == 1:
+            if first._whole is not None:
+                first._settle(first.flat, None, 0)
+            return
+        whole = Table(first.layout, sum(table.rows for table in tables), first.flat.dtype.type)
+        start = row = 0
+        for table in tables:
+            flat = whole.flat[start : start + table.flat.size]
+            flat[:] = table.flat
+            table._settle(flat, whole, row)
+            start, row = start + flat.size, row + table.rows
+
+    def __deepcopy__(self, memo: object) -> "Table":
+        self.fetch()
+        twin = Table(self.layout, self.rows, self.flat.dtype.type)
+        twin.flat[:] = self.flat
+        return twin
+
     def fetch(self) -> None:
         """Bring the host's array up to date."""
-        if self.mirror_is_newer:
-            self.flat[:] = self.mirror.to_numpy()
-            self.mirror_is_newer = False
+        whole = self.whole
+        if whole.mirror_is_newer:
+            whole.flat[:] = whole.mirror.to_numpy()
+            whole.mirror_is_newer = False
+
+    def matrix(self) -> NDArray[Any]:
+        """A view of a table with one lane, (rows, width), for reading."""
+        self.fetch()
+        return self._blocks[..., 0]
 
     def blocks(self, name: str) -> NDArray[Any]:
         """A view of a column, (blocks, lanes) or (blocks, lanes, length), for reading."""
@@ -96,17 +135,22 @@ class Table:
         """Fill a column with one number or with a value for every row."""
         column = self.blocks(name)
         column[...] = np.reshape(values, column.shape) if np.ndim(values) else values
-        self.mirror_is_stale = True
+        self.whole.mirror_is_stale = True
 
-    def put(self, name: str, rows: Rows, values: ArrayLike) -> None:
+    def put(self, name: str, rows: _Rows, values: ArrayLike) -> None:
         """Write some rows of a column."""
         column = self.blocks(name)
         if self.layout.lanes == 1:
             column[rows, 0] = values
         else:
-            block, lane = np.divmod(np.arange(self.rows)[rows], LANES)
+            block, lane = np.divmod(np.arange(self.rows)[rows] if isinstance(rows, slice) else rows, LANES)
             column[block, lane] = values
-        self.mirror_is_stale = True
+        self.whole.mirror_is_stale = True
+
+    def put_rows(self, rows: NDArray[Any]) -> None:
+        """Write the first rows of a table with one lane, from (rows, width)."""
+        self.matrix()[: len(rows)] = rows
+        self.whole.mirror_is_stale = True
 
     def snapshot(self) -> NDArray[Any]:
         """A copy of everything, for `restore`."""
@@ -115,5 +159,6 @@ class Table:
 
     def restore(self, snapshot: NDArray[Any]) -> None:
         """Return to a `snapshot`."""
+        self.fetch()
         self.flat[:] = snapshot
-        self.mirror_is_newer, self.mirror_is_stale = False, True
+        self.whole.mirror_is_stale = True

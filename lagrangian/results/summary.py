@@ -26,6 +26,7 @@ class Summary:
     message: str = ""
     precision: str = ""
     threads: int = 1
+    time_step: str = ""
 
     def to_json(self) -> bytes:
         """Strict JSON: a number that is not finite becomes null."""

@@ -1,7 +1,5 @@
 """Writing a run's folder while it runs."""
 
-import signal
-import threading
 import weakref
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -14,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lagrangian.errors import AnalysisError, InputError
+from lagrangian.interrupts import uninterrupted
 from lagrangian.results.csv_file import write_csv
 from lagrangian.results.folder import DERIVED, PROBES, RESULTS, SUMMARY, draft_of, replacing
 from lagrangian.results.frames import Frame, snapshot
@@ -26,23 +25,6 @@ from lagrangian.results.tables import Rows
 FLUSH_SECONDS = 1.0
 FLUSH_BYTES = 32 << 20
 SUMMARY_RESERVE_BYTES = 32 << 10
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Hold Ctrl-C back until the block ends: HDF5 calls into Python to write, and cannot recover from it."""
-    handler = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or not callable(handler):
-        yield
-        return
-    pressed: list[int] = []
-    signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
-    if pressed:
-        handler(signal.SIGINT, None)
 
 
 class ResultsWriter:
@@ -114,7 +96,8 @@ class ResultsWriter:
     @contextmanager
     def _writing(self) -> Iterator[None]:
         try:
-            with _uninterrupted():
+            # HDF5 calls into Python to write, and cannot recover from an exception there.
+            with uninterrupted():
                 yield
         except OSError as error:
             raise AnalysisError(
@@ -201,7 +184,7 @@ class ResultsWriter:
             draft.write_bytes(summary.to_json())
 
     def _close(self) -> None:
-        with _uninterrupted():
+        with uninterrupted():
             self._release()
         for name in (RESULTS, SUMMARY):
             draft_of(self.folder / name).unlink(missing_ok=True)

@@ -9,10 +9,10 @@ import llvmlite.binding as llvm
 
 from lagrangian.device.native import machine
 
-# A call is six 64-bit words: function, tables, start, stop, first, member. A null function is a barrier, where
+# A call is six 64-bit words: function, tables, start, stop, offset, member. A null function is a barrier, where
 # each thread adds one to a counter and waits for the rest; after a short spin it yields its core.
 _SOURCE = """
-define void @drive(ptr %calls, i64 %count, ptr %steps, i64 %most, ptr %arrived, i64 %threads, ptr %yield) {
+define void @drive(ptr %calls, i64 %count, i64 %steps, ptr %arrived, i64 %threads, ptr %yield) {
 entry:
   %awaited = alloca i64
   store i64 0, ptr %awaited
@@ -26,24 +26,19 @@ each_call:
   %call = load {ptr, ptr, i64, i64, i64, i64}, ptr %call.at
   %function = extractvalue {ptr, ptr, i64, i64, i64, i64} %call, 0
   %is_barrier = icmp eq ptr %function, null
-  br i1 %is_barrier, label %arrive, label %check
-check:
-  %member = extractvalue {ptr, ptr, i64, i64, i64, i64} %call, 5
-  %limit.at = getelementptr i64, ptr %steps, i64 %member
-  %limit = load i64, ptr %limit.at
-  %is_running = icmp slt i64 %step, %limit
-  br i1 %is_running, label %sweep, label %call_done
+  br i1 %is_barrier, label %arrive, label %sweep
 sweep:
   %tables = extractvalue {ptr, ptr, i64, i64, i64, i64} %call, 1
   %start = extractvalue {ptr, ptr, i64, i64, i64, i64} %call, 2
   %stop = extractvalue {ptr, ptr, i64, i64, i64, i64} %call, 3
-  %first = extractvalue {ptr, ptr, i64, i64, i64, i64} %call, 4
+  %offset = extractvalue {ptr, ptr, i64, i64, i64, i64} %call, 4
+  %member = extractvalue {ptr, ptr, i64, i64, i64, i64} %call, 5
   %start.32 = trunc i64 %start to i32
   %stop.32 = trunc i64 %stop to i32
-  %first.32 = trunc i64 %first to i32
+  %offset.32 = trunc i64 %offset to i32
   %member.32 = trunc i64 %member to i32
   %step.32 = trunc i64 %step to i32
-  call void %function(ptr %tables, i32 %start.32, i32 %stop.32, i32 %first.32, i32 %member.32, i32 %step.32)
+  call void %function(ptr %tables, i32 %start.32, i32 %stop.32, i32 %offset.32, i32 %member.32, i32 %step.32)
   br label %call_done
 arrive:
   %before = load i64, ptr %awaited
@@ -69,7 +64,7 @@ call_done:
   br i1 %more_calls, label %each_call, label %step_done
 step_done:
   %next_step = add i64 %step, 1
-  %more_steps = icmp slt i64 %next_step, %most
+  %more_steps = icmp slt i64 %next_step, %steps
   br i1 %more_steps, label %each_step, label %done
 done:
   ret void
@@ -85,13 +80,13 @@ def _build() -> bytes:
 
 
 @cache
-def driver() -> Callable[[int, int, int, int, int, int], None]:
-    """`drive(calls, count, steps, most, arrived, threads)`, with addresses as integers. It frees the GIL."""
+def driver() -> Callable[[int, int, int, int, int], None]:
+    """`drive(calls, count, steps, arrived, threads)`, with addresses as integers. It frees the GIL."""
     if sys.platform == "win32":
         give_way = ctypes.windll.kernel32.SwitchToThread
     else:
         give_way = ctypes.CDLL(None).sched_yield
     pointer, word = ctypes.c_void_p, ctypes.c_int64
-    signature = ctypes.CFUNCTYPE(None, pointer, word, pointer, word, pointer, word, pointer)
+    signature = ctypes.CFUNCTYPE(None, pointer, word, word, pointer, word, pointer)
     drive = signature(machine.address("driver", "drive", _build))
     return lambda *arguments: drive(*arguments, give_way)

@@ -53,8 +53,10 @@ def object_code(module: Any) -> bytes:
 
 @cache
 def _toolchain() -> bytes:
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    return hashlib.sha256(repr((_processor(), llvm.llvm_version_info, sys.platform)).encode() + sources).digest()
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
+    return hashlib.sha256(
+        repr((_processor(), llvm.llvm_version_info, sys.platform)).encode() + sources
+    ).digest()
 
 
 def _cached(key: str, build: Callable[[], bytes]) -> bytes:

@@ -20,12 +20,12 @@ def body_ir(kernel: Kernel, precision: str) -> str:
     # Taichi writes no IR for a kernel that it has seen, so each gets a threshold of its own.
     below_any_lane = -next(_compilations)
 
-    def body(block, lane, repeat, first, member, step, a, b, c, d, e, f, g, h):  # type: ignore[no-untyped-def]
+    def body(block, lane, repeat, offset, member, step, a, b, c, d, e, f, g, h):  # type: ignore[no-untyped-def]
         # Under a condition, no loop of the body is outermost, so Taichi keeps it all in one serial task.
         if lane > below_any_lane:
-            trace((block, lane, repeat, first, member, step), (a, b, c, d, e, f, g, h))
+            trace((block, lane, repeat, offset, member, step), (a, b, c, d, e, f, g, h))
 
-    body.__annotations__ = dict.fromkeys(("block", "lane", "repeat", "first", "member", "step"), ti.i32)
+    body.__annotations__ = dict.fromkeys(("block", "lane", "repeat", "offset", "member", "step"), ti.i32)
     body.__annotations__ |= dict.fromkeys("abcdefgh", ti.types.ndarray(getattr(ti, precision), 1))
     session.start("cpu", precision, dump_llvm=True)
     nothing = np.zeros(1, kernel.slots[0].flat.dtype)

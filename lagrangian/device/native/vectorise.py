@@ -15,12 +15,14 @@ from lagrangian.device.native.machine import NeedsRuntime, object_code, optimise
 from lagrangian.device.table import LANES
 
 _ARGUMENTS = "{ " + ", ".join(["i32"] * 6 + ["{ { i32 }, ptr }"] * MAX_TABLES) + " }"
-_POSITION = ("%block", "%lane", "%repeat", "%first", "%member", "%step")
+_POSITION = ("%block", "%lane", "%repeat", "%offset", "%member", "%step")
 _POSITIONS = ", ".join(f"i32 {name}" for name in _POSITION)
 
 
 def _for_tables(line: str, separator: str = "\n") -> str:
-    return separator.join(line.replace("#", str(slot)).replace("$", str(slot + 6)) for slot in range(MAX_TABLES))
+    return separator.join(
+        line.replace("#", str(slot)).replace("$", str(slot + 6)) for slot in range(MAX_TABLES)
+    )
 
 
 _STORE_POSITION = "\n".join(
@@ -29,7 +31,7 @@ _STORE_POSITION = "\n".join(
 )
 _TABLES = _for_tables("ptr %t#", ", ")
 _DISTINCT_TABLES = _for_tables("ptr noalias %t#", ", ")
-_SPAN = "i32 %start, i32 %stop, i32 %first, i32 %member, i32 %step"
+_SPAN = "i32 %start, i32 %stop, i32 %offset, i32 %member, i32 %step"
 
 # Packs Taichi's context on the stack, where it dissolves once the body is inlined.
 _ONE_ROW = f"""
@@ -157,7 +159,7 @@ def _hide_all_but(module: Any, name: str) -> None:
 
 
 def compile_sweep(kernel: Kernel, precision: str) -> bytes:
-    """An object file with `sweep(tables, start, stop, first, member, step)`."""
+    """An object file with `sweep(tables, start, stop, offset, member, step)`."""
     module = _one_row(taichi_ir.body_ir(kernel, precision))
     # A local array would be one for all lanes, so a body that keeps one runs row by row.
     simd = kernel.simd and " alloca " not in str(module)

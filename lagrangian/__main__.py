@@ -1,0 +1,6 @@
+"""`python -m lagrangian`."""
+
+from lagrangian.cli.app import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,63 @@
+"""The end of `run` and `resume`: the movie, and a summary that a person can read."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from lagrangian.cli.progress import Progress
+from lagrangian.errors import AnalysisError, InputError
+from lagrangian.results import Summary
+from lagrangian.results.folder import MOVIE, PROBES, REPORT, RESULTS, SUMMARY
+
+_UNITS = {"m": "m", "s": "s", "pa": "Pa"}
+
+
+def _result_line(key: str, value: Any) -> str:
+    *words, last = key.split("_")
+    name, unit = (" ".join(words), _UNITS[last]) if words and last in _UNITS else (key.replace("_", " "), "")
+    values = value if isinstance(value, list) else [value]
+    shown = [
+        f"{item:.4g}" if isinstance(item, float) else "none" if item is None else str(item) for item in values
+    ]
+    text = ", ".join(shown if len(shown) <= 8 else [*shown[:3], "…", *shown[-3:]])
+    return f"  {name:<28}{text} {unit if value is not None else ''}".rstrip()
+
+
+def _describe(summary: Summary, folder: Path) -> list[str]:
+    state = "Completed" if summary.status == "completed" else "Stopped early"
+    lines = [f"{state}: {summary.zones:,} zones, on {summary.arch} in {summary.precision}"]
+    lines += [_result_line(key, value) for key, value in summary.results.items()]
+    if summary.steps:
+        lines.append(f"  {'shaking':<28}{summary.steps:,} steps in {summary.solve_seconds:.1f} s")
+        lines.append(f"  {'first time step':<28}{summary.time_step}")
+    lines += [f"Warning: {warning}" for warning in summary.warnings]
+    files = [name for name in (REPORT, MOVIE, RESULTS, PROBES, SUMMARY) if (folder / name).exists()]
+    return [*lines, f"In {folder}: {', '.join(files)}"]
+
+
+def _film(folder: Path, progress: Progress) -> None:
+    from lagrangian.view import write_movie
+
+    try:
+        write_movie(folder, progress=lambda done, total: progress.show("movie", done / total))
+    except (InputError, OSError) as error:
+        print(f"No movie: {error}", file=sys.stderr)
+    except KeyboardInterrupt:
+        print("No movie: interrupted; `lagrangian animate` makes it", file=sys.stderr)
+
+
+def analyse(analysis: Callable[[Progress], object], folder: Path, movie: bool) -> None:
+    """Run an analysis that writes to `folder`, then film it and sum it up, however it ended."""
+    stopped = None
+    with Progress() as progress:
+        try:
+            analysis(progress)
+        except AnalysisError as error:
+            stopped = error
+        if movie and (stopped is None or stopped.status != "interrupted"):
+            _film(folder, progress)
+    if (folder / SUMMARY).exists():
+        print("\n".join(_describe(Summary.from_json((folder / SUMMARY).read_bytes()), folder)))
+    if stopped is not None:
+        raise stopped

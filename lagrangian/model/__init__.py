@@ -1,0 +1,47 @@
+"""What the user describes, validated: soils, supports, water and shaking. Also the material contract."""
+
+from lagrangian.model.conditions import Condition, Fixed, Force, Pressure, Velocity
+from lagrangian.model.elasticity import HOOKE, Solid, hooke
+from lagrangian.model.law import Law, Pass
+from lagrangian.model.material import (
+    AnyMaterial,
+    Columns,
+    Material,
+    Start,
+    material_from,
+    material_kind,
+    read_material,
+)
+from lagrangian.model.model import GRAVITY, Model
+from lagrangian.model.motion_source import MotionSource
+from lagrangian.model.parameters import KeyedError, Parameters
+from lagrangian.model.shaking import Damping, Earthquake, HalfSpace, Shaking
+
+__all__ = [
+    "GRAVITY",
+    "HOOKE",
+    "AnyMaterial",
+    "Columns",
+    "Condition",
+    "Damping",
+    "Earthquake",
+    "Fixed",
+    "Force",
+    "HalfSpace",
+    "KeyedError",
+    "Law",
+    "Material",
+    "Model",
+    "MotionSource",
+    "Parameters",
+    "Pass",
+    "Pressure",
+    "Shaking",
+    "Solid",
+    "Start",
+    "Velocity",
+    "hooke",
+    "material_from",
+    "material_kind",
+    "read_material",
+]

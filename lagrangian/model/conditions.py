@@ -1,0 +1,173 @@
+"""Supports and loads."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from pydantic import BeforeValidator, PlainValidator
+
+from lagrangian.arrays import Ints, Mask
+from lagrangian.errors import InputError, unknown_name
+from lagrangian.mesh import Mesh
+from lagrangian.model.parameters import Parameters
+from lagrangian.model.quantities import Number, Speed, Stress, Time
+
+
+def _as_nodes(value: Any) -> str | tuple[int, ...]:
+    if isinstance(value, str):
+        return value
+    numbers = np.atleast_1d(value)
+    if numbers.dtype == bool:
+        numbers = np.flatnonzero(numbers)
+    if numbers.ndim != 1 or numbers.size == 0 or numbers.dtype.kind not in "iu":
+        raise InputError("give the name of a node group, node numbers or a mask, with at least one node")
+    return tuple(np.unique(numbers).tolist())
+
+
+Nodes = Annotated[str | tuple[int, ...], PlainValidator(_as_nodes)]
+History = tuple[tuple[Time, Number], ...]
+"""Times from the start of a dynamic stage, and a factor at each. Static stages take the last factor."""
+
+
+class Press(NamedTuple):
+    """A pressure in Pa on some outer edges, and whether it follows the history."""
+
+    edges: Ints
+    pressure: float
+    driven: bool
+
+
+class Loading:
+    """The sum of a stage's conditions, as arrays over the nodes. `active` marks the zones in place."""
+
+    def __init__(self, mesh: Mesh, active: Mask) -> None:
+        self.mesh, self.active = mesh, active
+        self.fixed = np.zeros(mesh.nodes.shape, dtype=bool)
+        self.velocity = np.zeros(mesh.nodes.shape)
+        self.driven = np.zeros(mesh.nodes.shape)
+        self.force = np.zeros(mesh.nodes.shape)
+        self.presses: list[Press] = []
+        self.history: History | None = None
+
+    def nodes(self, nodes: str | tuple[int, ...]) -> Ints:
+        """The numbers of a node group, or checked node numbers."""
+        if isinstance(nodes, str):
+            if nodes not in self.mesh.node_groups:
+                raise InputError(unknown_name("node group", nodes, self.mesh.node_groups))
+            return self.mesh.node_groups[nodes]
+        if not 0 <= min(nodes) <= max(nodes) < len(self.mesh.nodes):
+            raise InputError(f"the mesh's nodes are numbered from 0 to {len(self.mesh.nodes) - 1}")
+        return np.array(nodes)
+
+    def edges(self, nodes: str | tuple[int, ...]) -> tuple[Ints, Ints]:
+        """The outer edges with both ends among `nodes`, soil on their left, and the zone of each."""
+        edges, zones = self.mesh.outline(self.active)
+        among = np.isin(edges, self.nodes(nodes)).all(axis=1)
+        return edges[among], zones[among]
+
+    def follow(self, history: History) -> None:
+        """Take the stage's one history."""
+        if len(history) == 0 or (np.diff([time for time, _ in history]) <= 0).any():
+            raise InputError("a history needs rising times, such as [[0, 0], [1, 1]]")
+        if self.history not in (None, history):
+            raise InputError("the conditions of one stage must share one history")
+        self.history = history
+
+    def factor(self, times: Any) -> Any:
+        """The history's factor at some times."""
+        return np.interp(times, *np.transpose(self.history or ((0, 1),)))
+
+
+class Condition(Parameters):
+    """Something that acts on `nodes`: a node group's name, node numbers or a mask."""
+
+    nodes: Nodes
+
+    @abstractmethod
+    def impose(self, loading: Loading) -> None:
+        """Add this to a stage's loading."""
+
+    def attach(self, simulation: Any) -> None:
+        """A condition with kernels or a state of its own makes sure of its `Attachment` here."""
+
+
+class Fixed(Condition):
+    """No movement in x, in y or in both. In an earthquake, fixed nodes move with the ground."""
+
+    x: bool = True
+    y: bool = True
+
+    def impose(self, loading: Loading) -> None:
+        loading.fixed[loading.nodes(self.nodes)] |= (self.x, self.y)
+
+
+class Velocity(Condition):
+    """A prescribed velocity: m/s in a dynamic stage, metres a step in `cycle`, and zero in `relax`.
+
+    A direction that is not given stays as it was.
+    """
+
+    x: Speed | None = None
+    y: Speed | None = None
+    history: History | None = None
+
+    def impose(self, loading: Loading) -> None:
+        nodes = loading.nodes(self.nodes)
+        if self.history is not None:
+            loading.follow(self.history)
+        for axis, speed in enumerate((self.x, self.y)):
+            if speed is not None:
+                loading.fixed[nodes, axis] = True
+                loading.velocity[nodes, axis] = speed if self.history is None else 0
+                loading.driven[nodes, axis] = 0 if self.history is None else speed
+
+
+class Force(Condition):
+    """A force on each node: N for a metre of length, or for a radian in axisymmetry."""
+
+    x: Number = 0.0
+    y: Number = 0.0
+
+    def impose(self, loading: Loading) -> None:
+        loading.force[loading.nodes(self.nodes)] += (self.x, self.y)
+
+
+class Pressure(Condition):
+    """A pressure in Pa on the outer edges between the nodes. It stays normal to them as they move."""
+
+    pressure: Stress
+    history: History | None = None
+
+    def impose(self, loading: Loading) -> None:
+        edges, _ = loading.edges(self.nodes)
+        if len(edges) == 0:
+            raise InputError("a pressure needs two neighbouring nodes on the outline of the zones in place")
+        if self.history is not None:
+            loading.follow(self.history)
+        loading.presses.append(Press(edges, self.pressure, self.history is not None))
+
+
+def condition_data(condition: Condition) -> dict[str, Any]:
+    """A condition as plain data, with its `kind`."""
+    return {"kind": type(condition).__name__} | condition.plain()
+
+
+def condition_from(data: Any) -> Any:
+    """The inverse of `condition_data`."""
+    if not isinstance(data, Mapping):
+        return data
+    kinds: dict[str, Any] = {}
+    waiting: list[Any] = [Condition]
+    while waiting:
+        subclasses = waiting.pop().__subclasses__()
+        kinds |= {kind.__name__: kind for kind in subclasses}
+        waiting += subclasses
+    values = dict(data)
+    if (name := str(values.pop("kind", ""))) not in kinds:
+        raise InputError(unknown_name("kind of condition", name, kinds))
+    return kinds[name](**values)
+
+
+AnyCondition = Annotated[Condition, BeforeValidator(condition_from)]
+"""The type of a field that takes a condition, or its `condition_data`."""

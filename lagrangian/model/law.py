@@ -1,0 +1,62 @@
+"""The kernel side of the material contract."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from lagrangian.device import Layout, Row, Rows
+from lagrangian.device.fingerprint import fingerprint
+
+POINTS = 4
+"""Stress points in a zone: one for the triangle at each corner."""
+
+
+class Pass(NamedTuple):
+    """A further `func(point, zone)`. Turn `simd` off for one with loops of run-time length."""
+
+    body: Callable[[Row, Row], None]
+    simd: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Law:
+    """A stress update, and the columns of numbers that it works on.
+
+    `update(point, zone)` is a `func` that adds the answer to `point.dexx`, `.deyy`, `.dgxy` and `.dezz` to
+    `point.sxx`, `.syy`, `.sxy` and `.szz`: effective stress in Pa, tension positive, in axes that turn with
+    the zone. Any `passes` follow it, for every point. `finish(zone, points)` then runs once for the zone,
+    and is the only one that may write to it.
+
+    `zone` and `point` declare the law's parameters and state. `store` is point state that is indexed at run
+    time, so give it `lanes=1`. `constants` are named arrays, read through `zone`. `options` is a compile-time
+    value, best a `NamedTuple`, read as `point.options`. `outputs` names the columns that go into the results.
+
+    With `shares_pressure`, the mean stress of each pair of triangles is averaged in place after the update.
+    Otherwise it is averaged only for the forces.
+    """
+
+    update: Callable[[Row, Row], None]
+    zone: Layout = field(default_factory=Layout.of)
+    point: Layout = field(default_factory=Layout.of)
+    passes: tuple[Pass, ...] = ()
+    finish: Callable[[Row, Rows], None] | None = None
+    store: Layout | None = None
+    constants: tuple[tuple[str, tuple[float, ...]], ...] = ()
+    options: Hashable = None
+    outputs: tuple[str, ...] = ()
+    shares_pressure: bool = False
+
+    @cached_property
+    def key(self) -> str:
+        """Equal for laws that compile to the same code, whose zones can so share launches."""
+        return fingerprint(self)
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Law) and self.key == other.key
+
+    def __deepcopy__(self, memo: object) -> "Law":
+        return self

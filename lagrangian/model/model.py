@@ -1,0 +1,90 @@
+"""What the user describes."""
+
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from lagrangian.arrays import Ints
+from lagrangian.errors import unknown_name
+from lagrangian.mesh import Mesh
+from lagrangian.model.conditions import AnyCondition, Condition, Fixed, condition_data
+from lagrangian.model.material import AnyMaterial
+from lagrangian.model.parameters import KeyedError, Parameters
+from lagrangian.model.quantities import NOT_NEGATIVE, Acceleration, Length
+from lagrangian.model.water import Level
+
+GRAVITY = 9.80665
+
+
+class Model(Parameters):
+    """A mesh with its soils, water, supports and probes.
+
+    `materials` maps the mesh's groups to soils; where groups overlap, the later wins. Groups in `absent` are
+    not there until they are placed. Water stands on the ground wherever `water_table` is above it.
+    Without `conditions`, the base is fixed and the sides are on rollers. `probes` names the places whose
+    histories are kept, and `crest` is the probe whose settlement is the headline.
+    In axisymmetry x is the radius. `mixed_discretization` is turned off only to show the locking that it cures.
+    """
+
+    mesh: Mesh
+    materials: dict[str, AnyMaterial]
+    water_table: Level | None = None
+    conditions: tuple[AnyCondition, ...] | None = None
+    absent: tuple[str, ...] = ()
+    gravity: Annotated[Acceleration, NOT_NEGATIVE] = GRAVITY
+    large_strain: bool = True
+    axisymmetric: bool = False
+    mixed_discretization: bool = True
+    probes: dict[str, tuple[Length, Length]] = Field(default_factory=dict)
+    crest: str | None = None
+    design_water_level: Length | None = None
+    title: str = "Model"
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        mesh = self.mesh
+        for name in self.absent:
+            mesh.group(name)
+        for zones, problem in (
+            (self.zone_soil < 0, "has no material; give one to a group that holds it"),
+            (~(mesh.areas > 0), "has no area, or its nodes go clockwise"),
+        ):
+            if zones.any():
+                zone = int(zones.argmax())
+                x, y = mesh.nodes[mesh.zones[zone]].mean(axis=0)
+                raise KeyedError("", f"zone {zone} at ({x:.4g}, {y:.4g}) {problem}")
+        if self.crest is not None and self.crest not in self.probes:
+            raise KeyedError("crest", unknown_name("probe", self.crest, self.probes))
+        if self.axisymmetric and mesh.nodes[:, 0].min() < 0:
+            raise KeyedError("axisymmetric", "x is the radius, so no node may have x below 0")
+        for name, place in self.probes.items():
+            corners = mesh.nodes[mesh.zones]
+            reach = np.hypot(*(corners - place).T).min(axis=0) / np.hypot(*np.ptp(corners, axis=1).T)
+            if reach.min() > 1:
+                raise KeyedError(
+                    f"probes.{name}", f"{list(place)} is outside the mesh; move it into the ground"
+                )
+        return self
+
+    @property
+    def zone_soil(self) -> Ints:
+        """For each zone, the number of its entry in `materials`."""
+        soil = np.full(len(self.mesh.zones), -1)
+        for number, name in enumerate(self.materials):
+            soil[self.mesh.group(name)] = number
+        return soil
+
+    @property
+    def supports(self) -> tuple[Condition, ...]:
+        """The `conditions`, or the usual ones."""
+        if self.conditions is not None:
+            return self.conditions
+        return Fixed(nodes="base"), Fixed(nodes="left", y=False), Fixed(nodes="right", y=False)
+
+    def plain(self) -> dict[str, Any]:
+        """Everything but the mesh."""
+        return self.model_dump(mode="json", exclude={"mesh", "materials", "conditions"}) | {
+            "materials": {name: material.plain() for name, material in self.materials.items()},
+            "conditions": [condition_data(condition) for condition in self.supports],
+        }

@@ -1,0 +1,51 @@
+"""Changing nested input by dotted keys, as `--set KEY=VALUE` does."""
+
+import copy
+import tomllib
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from lagrangian.errors import InputError, unknown_name
+
+
+def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
+    """Each KEY=VALUE, with the value read as TOML, or else as text."""
+    settings = {}
+    for assignment in assignments:
+        key, equals, text = assignment.partition("=")
+        if not equals or not key.strip():
+            raise InputError(f"--set {assignment}: write it as KEY=VALUE, such as duration=20")
+        try:
+            settings[key.strip()] = tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            settings[key.strip()] = text.strip()
+    return settings
+
+
+def with_settings(data: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of `data` with the settings made. An item of a list goes by its `name`, or its number from 1."""
+    changed = copy.deepcopy(dict(data))
+    for key, value in settings.items():
+        *path, last = key.split(".")
+        holder: Any = changed
+        for part in path:
+            place = _place(holder, part, key)
+            if isinstance(holder, dict) and holder.get(place) is None:
+                holder[place] = {}
+            holder = holder[place]
+        holder[_place(holder, last, key)] = copy.deepcopy(value)
+    return changed
+
+
+def _place(holder: Any, part: str, key: str) -> str | int:
+    if isinstance(holder, dict):
+        return part
+    if not isinstance(holder, list):
+        raise InputError(f"{key}: '{part}' is inside {holder!r:.40}, which has no keys; set that as a whole")
+    places = {str(number + 1): number for number in range(len(holder))}
+    places |= {
+        str(item["name"]): n for n, item in enumerate(holder) if isinstance(item, dict) and "name" in item
+    }
+    if part not in places:
+        raise InputError(f"{key}: {unknown_name('item', part, places)}")
+    return places[part]

@@ -1,0 +1,107 @@
+"""The table of a stage's nodes, and which corner forces each gathers."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lagrangian.arrays import Floats, Ints
+from lagrangian.device import LANES, Device, Kernel, whole_blocks
+from lagrangian.solver.node_step import NODE, SLOT_LIST, SLOTS, Kind, move_node
+from lagrangian.solver.piece import FOLLOWERS, FORCES, NODES, Element, Job, Piece
+from lagrangian.solver.rigging import Rigging
+
+if TYPE_CHECKING:
+    from lagrangian.solver.assembly import Assembly
+
+
+class Nodes(Piece):
+    """A row for each node that is not merged into another. `rows` gives every node's row.
+
+    Rows are sorted by kind: those with at most four corners, which run as vectors; the others; the followers.
+    """
+
+    key = "nodes"
+
+    def __init__(self, rigging: Rigging, elements: Sequence[Element], device: Device) -> None:
+        corners = np.concatenate([element.nodes.ravel() for element in elements])
+        lent = np.flatnonzero(rigging.lends[corners] >= 0)
+        takers = np.concatenate([rigging.merged[corners], rigging.lends[corners[lent]]])
+        kinds = np.where(rigging.leader >= 0, 2, np.bincount(takers, minlength=len(rigging.mass)) > SLOTS)
+        own_rows = np.zeros(len(kinds), dtype=np.int64)
+        self._blocks, start = [], 0
+        for kind in range(3):
+            members = (kinds == kind) & (rigging.merged == np.arange(len(kinds)))
+            own_rows[members] = start * LANES + np.arange(members.sum())
+            self._blocks.append(range(start, start + whole_blocks(int(members.sum()))))
+            start = self._blocks[-1].stop
+        self.rows: Ints = own_rows[rigging.merged]
+        self.table = device.table(NODE, start * LANES)
+        self.tables = {"nodes": self.table, "slots": device.table(SLOT_LIST, len(takers))}
+        self._leaders = self.total(np.where(rigging.leader >= 0, self.rows[rigging.leader], 0))
+        self._sources = np.concatenate([np.arange(len(corners)), lent])[
+            np.argsort(own_rows[takers], kind="stable")
+        ]
+        self._counts = np.bincount(own_rows[takers], minlength=self.table.rows)
+        self._own_counts = np.bincount(self.rows[corners], minlength=self.table.rows)
+        self._fill(rigging)
+
+    def _fill(self, rigging: Rigging) -> None:
+        self.mass = self.total(rigging.mass)
+        self.free = (self.total(rigging.fixed) == 0) & (self.mass > 0)[:, None]
+        self.held = self.total(rigging.held) > 0
+        self.table["mass"] = np.where(self.mass > 0, self.mass, 1)
+        sharing = np.maximum(self.total(np.ones(len(self.rows))), 1)[:, None]
+        self["free_"] = self.free
+        self["v"] = self.total(rigging.velocity) / sharing
+        self["driven_"] = self.total(rigging.driven) / sharing
+        self["load_"] = self.total(rigging.force)
+        self["dashpot_"], self["spring_"] = self.total(rigging.dashpots), self.total(rigging.springs)
+        self["side_"] = self.total(rigging.side_dashpots)
+
+    def total(self, values: NDArray[Any]) -> Floats:
+        """Values for each node, summed into rows."""
+        if values.ndim == 2:
+            return np.stack([self.total(column) for column in values.T], axis=1)
+        return np.asarray(np.bincount(self.rows, values, self.table.rows))
+
+    def __getitem__(self, name: str) -> Floats:
+        """The columns `name` + x and + y, (rows, 2)."""
+        pair = np.empty((self.table.rows // LANES, LANES, 2))
+        pair[..., 0], pair[..., 1] = self.table.blocks(name + "x"), self.table.blocks(name + "y")
+        return pair.reshape(-1, 2)
+
+    def __setitem__(self, name: str, values: NDArray[Any]) -> None:
+        self.table[name + "x"], self.table[name + "y"] = values.T
+
+    def joint_rows(self, nodes: Ints) -> Ints:
+        """The nodes' rows in the array that kernels see."""
+        return self.rows[nodes] + self.table.first_row
+
+    def link(self, assembly: "Assembly") -> None:
+        slots = np.concatenate([_slots_of(element) for element in assembly.elements])[self._sources]
+        listed, first = self.tables["slots"], np.cumsum(self._counts) - self._counts
+        listed.put("slot", slice(len(slots)), slots)
+        for name, counts in (("first", 0), ("borrowed", self._own_counts), ("last", self._counts)):
+            self.table[name] = listed.first_row + first + counts
+        is_used = np.arange(SLOTS) < self._counts[:, None]
+        places = np.minimum(first[:, None] + np.arange(SLOTS), len(slots) - 1)
+        self.table["slot"] = np.where(is_used, slots[places], assembly.no_force.first_row * FORCES.width)
+        self.table["leader"] = self._leaders + self.table.first_row
+
+    def jobs(self, assembly: "Assembly") -> list[Job]:
+        tables = self.tables | {"forces": assembly.no_force, "schedule": assembly.schedule}
+        return [
+            Job(phase, [Kernel(move_node, tables, kind, simd=kind == "regular")], self.table, blocks)
+            for kind, phase, blocks in zip(
+                get_args(Kind), (NODES, NODES, FOLLOWERS), self._blocks, strict=True
+            )
+            if blocks
+        ]
+
+
+def _slots_of(element: Element) -> Ints:
+    """Where each corner's x force is in the joint array."""
+    block, lane = np.divmod(element.forces.first_row + np.arange(element.count)[:, None], LANES)
+    return np.asarray((block * FORCES.width + np.arange(element.nodes.shape[1])) * LANES + lane).ravel()

@@ -1,0 +1,148 @@
+"""The parameters that the Iwan models share, and the state that they start from."""
+
+from abc import abstractmethod
+from typing import Annotated, ClassVar, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field, model_validator
+
+from lagrangian.arrays import Floats
+from lagrangian.errors import InputError
+from lagrangian.model import Columns, KeyedError, Material, Solid, Start
+from lagrangian.model.quantities import NOT_NEGATIVE, POSITIVE, Number, Stress
+from lagrangian_materials.iwan.backbone import Backbone, from_modulus_reduction, hardin_drnevich
+from lagrangian_materials.iwan.kernel_parts import Options
+
+LEAST_CONFINEMENT = 1000.0
+"""The floor under σ′v0, Pa."""
+
+
+class IwanSoil(Solid):
+    """Springs and sliders that draw Masing's loops, and make pore pressure from their energies.
+
+    The backbone is Hardin and Drnevich's for `shear_strength`, or goes through `modulus_reduction`: pairs of
+    shear strain and G/G0. With a `reference_stress`, the moduli and the strength are those at that vertical
+    effective stress: G and K scale with √(σ′v0/σ′ref), and τf with σ′v0/σ′ref.
+
+    `alpha` and `beta` weigh contraction and dilation; with α = 0 the soil does not liquefy. r = 1 − ru stays
+    within `least_ratio` and `largest_ratio`. `residual_strength`, or its ratio to σ′v0, is a floor under the
+    strength that is carried. `hourglass` is the stiffness against folding of zones that liquefy, over G.
+    """
+
+    shear_strength: Annotated[Stress, POSITIVE] | None = None
+    modulus_reduction: Annotated[tuple[tuple[Number, Number], ...], Field(min_length=2)] | None = None
+    reference_stress: Annotated[Stress, POSITIVE] | None = None
+    alpha: Annotated[Number, NOT_NEGATIVE] = 0.0
+    beta: Annotated[Number, NOT_NEGATIVE] = 0.0
+    stress_form: Literal["total", "incremental"] = "total"
+    least_ratio: Annotated[Number, Field(gt=0, le=1)] = 0.01
+    largest_ratio: Annotated[Number, Field(ge=1, le=10)] = 1.5
+    residual_strength: Annotated[Stress, NOT_NEGATIVE] = 0.0
+    residual_strength_ratio: Annotated[Number, Field(ge=0, le=2)] = 0.0
+    hourglass: Annotated[Number, Field(ge=0, le=1)] = 0.01
+    sliders: Annotated[int, Field(ge=2, le=64)] = 20
+
+    allows_axisymmetry: ClassVar[bool] = False
+    follows_confinement: ClassVar[bool] = True
+
+    @model_validator(mode="after")
+    def _has_one_backbone(self) -> Self:
+        if (self.shear_strength is None) == (self.modulus_reduction is None):
+            raise KeyedError("shear_strength", "give either this or a modulus_reduction curve")
+        try:
+            self.backbone()
+        except InputError as error:
+            raise KeyedError("modulus_reduction", str(error)) from None
+        return self
+
+    def backbone(self) -> tuple[Backbone, float]:
+        """The backbone, and τf in Pa at the reference stress."""
+        if self.modulus_reduction is None:
+            return hardin_drnevich(self.sliders), self.shear_strength or 0.0
+        backbone, strength = from_modulus_reduction(self.modulus_reduction, self.sliders)
+        return backbone, strength * self.shear_modulus
+
+    def options(self) -> Options:
+        """The kernel's compile-time choices."""
+        liquefies = self.alpha > 0
+        shared = hardin_drnevich(self.sliders) if self.modulus_reduction is None else None
+        return Options(self.sliders, shared, liquefies, liquefies and self.stress_form == "incremental")
+
+    def _confinement(self, vertical: Floats) -> Floats:
+        if self.reference_stress is None:
+            return np.ones_like(vertical)
+        return np.maximum(vertical, LEAST_CONFINEMENT) / self.reference_stress
+
+    def elastic_moduli(self, vertical: Floats | None = None) -> tuple[ArrayLike, ArrayLike]:
+        scale = 1.0 if vertical is None else np.sqrt(self._confinement(vertical))
+        return self.bulk_modulus * scale, self.shear_modulus * scale
+
+    @abstractmethod
+    def _springs_at(self, deviator: Floats, backbone: Backbone) -> Columns:
+        """The sliders after loading straight to s, (zones, 4, 2)."""
+
+    def start(self, start: Start) -> Columns:
+        backbone, reference_strength = self.backbone()
+        bulk, shear = map(np.asarray, self.elastic_moduli(start.vertical))
+        strength = reference_strength * self._confinement(start.vertical)
+        deviator = np.stack([0.5 * (start.sxx - start.syy), start.sxy], axis=2) / strength[:, None, None]
+        size = np.linalg.norm(deviator, axis=2, keepdims=True)
+        start.warn("the static shear stress passed the strength, and was shed", size.mean(axis=(1, 2)) > 1)
+        deviator /= np.maximum(size, 1)
+        columns: dict[str, ArrayLike] = {
+            "strength": strength,
+            "strain_scale": shear / strength,
+            "plane_bulk": bulk + shear / 3,
+            "lame": bulk - 2 * shear / 3,
+            "mean_stress": 0.5 * (start.sxx + start.syy).mean(axis=1),
+            "sx": deviator[..., 0],
+            "sy": deviator[..., 1],
+            **self._springs_at(deviator, backbone),
+        }
+        options = self.options()
+        if options.backbone is None:
+            columns |= backbone._asdict()
+        if options.incremental:
+            columns |= {"carried_x": deviator[..., 0], "carried_y": deviator[..., 1]}
+        if options.liquefies:
+            columns |= self._pore_pressure_rule(start, bulk, shear, strength)
+        return columns
+
+    def _pore_pressure_rule(self, start: Start, bulk: Floats, shear: Floats, strength: Floats) -> Columns:
+        vertical, wet = np.maximum(start.vertical, LEAST_CONFINEMENT), start.submerged
+        # K·E/σ′v0² for a unit of the kernel's energy.
+        energy = wet * bulk / shear * (strength / vertical) ** 2
+        residual = np.maximum(self.residual_strength, self.residual_strength_ratio * vertical)
+        stiffening = np.where(wet, self.largest_ratio, 1) + self.beta * energy + self.hourglass
+        return {
+            "contraction": 2 * self.alpha * energy,
+            "dilation": self.beta * energy,
+            "ratio": 1.0,
+            "least_ratio": np.where(wet, self.least_ratio, 1),
+            "largest_ratio": np.where(wet, self.largest_ratio, 1),
+            "least_carried": np.minimum(residual / strength, 1),
+            "ru_stress": wet * vertical,
+            "hourglass_modulus": wet * self.hourglass * shear,
+            "stiffest_shear": stiffening * shear,
+        }
+
+    def weakened(self, strength: float, stiffness: float = 1.0) -> Material:
+        changes: dict[str, object] = {
+            "shear_modulus": self.shear_modulus * stiffness,
+            "residual_strength": self.residual_strength * strength,
+            "residual_strength_ratio": self.residual_strength_ratio * strength,
+        }
+        if self.modulus_reduction is not None:
+            stretched = [(strain * strength / stiffness, ratio) for strain, ratio in self.modulus_reduction]
+            return self.model_copy(update=changes | {"modulus_reduction": tuple(stretched)})
+        return self.replace(**changes, shear_strength=self.backbone()[1] * strength)
+
+    def liquefied(self, vertical: float) -> tuple[float, float]:
+        if self.alpha == 0:
+            return 1.0, 1.0
+        vertical = max(vertical, LEAST_CONFINEMENT)
+        strength = self.backbone()[1] * float(self._confinement(np.array(vertical)))
+        residual = max(self.residual_strength, self.residual_strength_ratio * vertical)
+        share = float(np.clip(residual / strength, self.least_ratio, 1))
+        return share, share

@@ -1,0 +1,1 @@
+"""Each module registers its cases with `case`."""

@@ -1,0 +1,71 @@
+"""What a verification case is, and the list of them."""
+
+import importlib
+import inspect
+import pkgutil
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Literal, TypeVar
+
+from lagrangian_scenarios.verification import cases
+
+
+@dataclass(frozen=True)
+class Check:
+    """A `computed` figure against its `reference`, in `unit`.
+
+    The `tolerance` is a share of the reference, or with `kind` = absolute a difference. With at_most and
+    at_least the reference is a bound. `published` is a paper's figure, where that is not the reference.
+    """
+
+    quantity: str
+    computed: float
+    reference: float
+    tolerance: float = 0.0
+    kind: Literal["relative", "absolute", "at_most", "at_least"] = "relative"
+    unit: str = ""
+    published: float | None = None
+
+    @property
+    def error(self) -> float:
+        """Computed less reference, as a share of the reference if the check is relative."""
+        return (self.computed - self.reference) / (abs(self.reference) if self.kind == "relative" else 1)
+
+    @property
+    def passed(self) -> bool:
+        """Never for NaN."""
+        excess = {"at_most": self.error, "at_least": -self.error}.get(self.kind, abs(self.error))
+        return bool(excess <= self.tolerance)
+
+
+@dataclass(frozen=True)
+class Case:
+    """`run` gives the checks. A `slow` case is left out of the everyday tests."""
+
+    name: str
+    topic: str
+    description: str
+    slow: bool
+    run: Callable[[], Iterator[Check]]
+
+
+_Run = TypeVar("_Run", bound=Callable[[], Iterator[Check]])
+_registered: dict[str, Case] = {}
+
+
+def case(topic: str, slow: bool = False) -> Callable[[_Run], _Run]:
+    """Register a generator of checks under its own name. Its docstring states the problem and the reference."""
+
+    def register(run: _Run) -> _Run:
+        name = run.__name__.replace("_", "-")
+        _registered[name] = Case(name, topic, inspect.getdoc(run) or "", slow, run)
+        return run
+
+    return register
+
+
+def all_cases() -> dict[str, Case]:
+    """Every case by name."""
+    for module in pkgutil.iter_modules(cases.__path__):
+        importlib.import_module(f"{cases.__name__}.{module.name}")
+    return dict(_registered)
