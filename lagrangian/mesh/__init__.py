@@ -6,13 +6,16 @@ from lagrangian.mesh.quality import step_quality
 from lagrangian.mesh.reading import read_mesh
 from lagrangian.mesh.section import mesh_section
 from lagrangian.mesh.shapes import Layer, Region
+from lagrangian.mesh.structured import mapped, rectangle
 
 __all__ = [
     "Layer",
     "Mesh",
     "Region",
     "boundary_groups",
+    "mapped",
     "mesh_section",
     "read_mesh",
+    "rectangle",
     "step_quality",
 ]

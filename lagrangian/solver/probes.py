@@ -35,7 +35,8 @@ def probe_row(
     zones: Mapping[str, Floats],
 ) -> dict[str, list[float]]:
     """The probes' columns from a frame's fields. Pore pressure is the node's, where nodes have one."""
-    row, on_zones = {}, {"ru": np.zeros(len(body.soil)), "gxy": body.mean("strain_xy"), **zones}
+    row: dict[str, list[float]] = {}
+    on_zones = {"ru": np.zeros(len(body.soil)), "gxy": body.mean("strain_xy"), **zones}
     for name, node, zone in zip(probes, *probe_places(body, probes), strict=True):
         (ux, uy), (vx, vy) = nodes["displacement"][node], nodes["velocity"][node]
         values = {"ux": ux, "uy": uy, "vx": vx, "vy": vy, "ax": 0, "ay": 0, "dx": ux, "dy": uy}
