@@ -97,7 +97,7 @@ class Axis:
 def strokes(x: Floats, y: Floats, most: int = 6000) -> list[Floats]:
     """A line in pixels as unbroken runs of points, (k, 2), thinned to what can be seen.
 
-    A history keeps the first, least, greatest and last value of each pixel column, so no peak is lost.
+    A history keeps the least and greatest value of each pixel column, so no peak is lost.
     Any other line, such as a stress-strain loop, keeps about `most` of its points, evenly.
     """
     kept = np.flatnonzero(np.isfinite(x) & np.isfinite(y))
@@ -112,13 +112,10 @@ def _thinned(x: Floats, y: Floats, stride: int) -> Floats:
     if (np.diff(x) < 0).any():
         return np.column_stack([x, y])[np.r_[0 : len(x) - 1 : stride, -1]]
     starts = np.flatnonzero(np.diff(np.floor(x), prepend=-np.inf))
-    if len(x) <= 4 * len(starts):
+    if len(x) <= 2 * len(starts):
         return np.column_stack([x, y])
     ends = np.append(starts[1:], len(x)) - 1
-    middle = (x[starts] + x[ends]) / 2
     least, greatest = np.minimum.reduceat(y, starts), np.maximum.reduceat(y, starts)
     rising = y[ends] >= y[starts]
-    second, third = np.where(rising, least, greatest), np.where(rising, greatest, least)
-    return np.column_stack(
-        [x[starts], y[starts], middle, second, middle, third, x[ends], y[ends]],
-    ).reshape(-1, 2)
+    pairs = [x[starts], np.where(rising, least, greatest), x[ends], np.where(rising, greatest, least)]
+    return np.column_stack(pairs).reshape(-1, 2)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 Rgb = NDArray[np.uint8]
 
 INK, MUTED, FAINT, GRID = "#1d2733", "#5c6875", "#b9c2cc", "#e6eaee"
-BLUE, RED, WATER = "#1f5c99", "#c2412d", "#0b74d1"
+BLUE, RED, WATER, BORDER = "#1f5c99", "#c2412d", "#0b74d1", "#4d4540"
 
 SERIES = (BLUE, "#e07b1a", "#2a9470", RED, "#7d5bb0", "#3fb0d4", "#8a6642", "#d45fa6")
 SOILS = (
@@ -19,7 +19,7 @@ SOILS = (
 BLANKS = ("#c9ced4", "#dde1e5", "#b7bdc5")
 
 # Each ramp darkens steadily, so that it reads in grey and to colour-blind eyes.
-HEAT = ("#fdf6d8", "#fbe38f", "#f9b952", "#f08535", "#db4d2c", "#b01f30")
+HEAT = ("#fdf6d8", "#fbe79b", "#fac964", "#f5a040", "#ea712e", "#cf3630")
 DEPTH = ("#f3f9e8", "#bfe3c4", "#6fc1c0", "#2f91bd", "#23589f", "#1b2a66")
 SIGNED = ("#1f4f8f", "#5e9cc9", "#c9e0ee", "#f8f7f4", "#f9d3bb", "#dd7c5f", "#9c1c2b")
 

@@ -1,5 +1,6 @@
 """The fields that can colour a mesh, and their colour scales."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
@@ -14,6 +15,8 @@ from lagrangian.view.colours import BLANKS, DEPTH, HEAT, SIGNED, ramp
 from lagrangian.view.units import Unit, label_and_unit, unit_for
 
 BANDS = 20
+# Beyond this, a linear scale would show the flowing layer and nothing else.
+_FLOW_STRAIN = 0.5
 
 
 class Kind(NamedTuple):
@@ -26,9 +29,11 @@ class Kind(NamedTuple):
 
 _KINDS = {
     "ru": Kind("Pore-pressure ratio ru"),
+    "max_ru": Kind("Largest ru so far"),
     "pore_pressure": Kind("Pore pressure", "Pa", DEPTH),
     "shear_strain": Kind("Shear strain", "strain"),
     "max_shear_strain": Kind("Largest shear strain so far", "strain"),
+    "volume_strain": Kind("Volume strain", "strain"),
     "sxx": Kind("Effective stress σxx", "Pa", DEPTH),
     "syy": Kind("Effective stress σyy", "Pa", DEPTH),
     "szz": Kind("Effective stress σzz", "Pa", DEPTH),
@@ -41,6 +46,7 @@ _KINDS = {
     "velocity": Kind("Speed", "m/s"),
 }
 _COMPONENTS = {"dx": 0, "dy": 1}
+_RATIOS = ("ru", "max_ru")
 
 
 def kind_of(name: str) -> Kind:
@@ -61,7 +67,7 @@ def sampled(frames: Sequence[int], count: int) -> list[int]:
 
 def field_names(results: Results) -> list[str]:
     """What `zone_values` takes, the well-known names first."""
-    stored = {*results.zone_fields, *results.node_fields, *_COMPONENTS} - {"active"}
+    stored = {*results.zone_fields, *results.node_fields, *_COMPONENTS} - {"active", "liquefiable"}
     return [name for name in _KINDS if name in stored] + sorted(stored - set(_KINDS))
 
 
@@ -79,6 +85,8 @@ def _at_zones(results: Results, name: str, read: Callable[[str, bool], Floats]) 
     require_field(results, name)
     if name in results.zone_fields:
         values = read(name, False)
+        if name in _RATIOS and "liquefiable" in results.zone_fields:
+            values = np.where(read("liquefiable", False) == 0, np.nan, values)
     else:
         values = read("displacement" if name in _COMPONENTS else name, True)
         values = values[:, _COMPONENTS[name]] if name in _COMPONENTS else values
@@ -118,8 +126,10 @@ def changes(results: Results, name: str) -> bool:
 
 def has_ru(results: Results) -> bool:
     """Whether any soil of the run builds up pore pressure."""
-    frames = sampled(range(len(results.times)), 5)
-    return "ru" in results.zone_fields and any(np.isfinite(results.field("ru", k)).any() for k in frames)
+    frames = sampled(range(len(results.times)), 5)[::-1]
+    return "ru" in results.zone_fields and any(
+        np.isfinite(zone_values(results, "ru", k)).any() for k in frames
+    )
 
 
 def best_field(results: Results) -> str:
@@ -154,11 +164,14 @@ class Shading:
         finite = [values[np.isfinite(values)] for values in samples if np.isfinite(values).any()]
         ends = [np.sort(values)[[len(values) // 100, -1 - len(values) // 100]] for values in finite]
         everything = np.concatenate([[], *finite])
-        limits = limits or ((0.0, 1.0) if name == "ru" else None)
+        limits = limits or ((0.0, 1.0) if name in _RATIOS else None)
         span = np.array(limits or (ends if peak(ends) else everything))
         unit = unit_for(kind.si, peak(span))
         axis, stops = Axis.around(span / unit.size, rounded=limits is None), kind.stops
-        if min(-axis.low, axis.high) > 0.25 * max(-axis.low, axis.high) and limits is None:
+        if name == "max_shear_strain" and limits is None and peak(span) > _FLOW_STRAIN:
+            top = 10.0 ** math.ceil(math.log10(peak(span) / unit.size))
+            axis = Axis(top / 1e4, top, log=True)
+        elif min(-axis.low, axis.high) > 0.25 * max(-axis.low, axis.high) and limits is None:
             axis, stops = Axis(-max(-axis.low, axis.high), max(-axis.low, axis.high)), SIGNED
         elif -axis.low > axis.high:
             stops = stops[::-1]
@@ -172,7 +185,7 @@ class Shading:
 
     @property
     def blank_label(self) -> str:
-        return "makes no pore pressure" if self.name == "ru" else "no value"
+        return "makes no pore pressure" if self.name in _RATIOS else "no value"
 
     @property
     def palette(self) -> list[str]:

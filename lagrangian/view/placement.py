@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lagrangian.arrays import Floats
+from lagrangian.arrays import Floats, Ints, Mask
 from lagrangian.results import Header, Results
 from lagrangian.view.axis import Axis, Tick, round_up
 from lagrangian.view.fields import sampled
@@ -64,6 +64,12 @@ class Region(NamedTuple):
 def displaced(header: Header, displacement: Floats) -> Floats:
     """The nodes' places. Where a run that diverged left no number, a node is drawn at rest."""
     return header.mesh.nodes + np.where(np.isfinite(displacement), displacement, 0)
+
+
+def soil_edges(header: Header, active: Mask) -> Ints:
+    """The outline of each soil's zones that are in place, as pairs of nodes."""
+    soils = (active & (header.zone_soil == soil) for soil in range(len(header.soils)))
+    return np.concatenate([header.mesh.outline(among)[0] for among in soils])
 
 
 def swept_region(results: Results, frames: Sequence[int], exaggeration: float) -> Region:

@@ -117,11 +117,16 @@ class TimeAxis:
 
     def ticks(self, count: float) -> list[Tick]:
         """Round times, no closer than a `count`th of the axis."""
-        kept: list[Tick] = []
-        for share, period in zip(self._shares, self.periods, strict=True):
-            for time, text in period.ticks(count * share):
-                if not kept or self.fraction(time) - self.fraction(kept[-1][0]) > 0.95 / count:
-                    kept.append((time, text if period is self.periods[0] else f"+{text}"))
+        marks = [
+            (time, text if period is self.periods[0] else f"+{text}")
+            for share, period in zip(self._shares, self.periods, strict=True)
+            for time, text in period.ticks(count * share)
+        ]
+        kept, last = [], -1.0
+        for mark, place in zip(marks, self.fraction([time for time, _ in marks]), strict=True):
+            if place - last > 0.95 / count:
+                kept.append(mark)
+                last = place
         return kept
 
     def clock(self, time: float) -> str:

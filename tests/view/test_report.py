@@ -140,6 +140,12 @@ def test_a_run_that_diverged_is_still_reported(diverged):
     assert "The run diverged at 2.1 s, and these results go no further. Zone 5" in words(diverged)
 
 
+def test_the_loops_of_a_soil_that_flows_stop_early_and_say_so(make, tmp_path):
+    with make.shaken(tmp_path, make.header(duration=2), frames=3) as writer:
+        writer.history("probes", {"time_s": [3, 4], "sand.gxy": [-0.06, -1.6], "sand.sxy": [0, 0]})
+    assert "Until the strain passes 5 %, at 3 s. It goes on to 160 %." in words(tmp_path)
+
+
 def test_a_dike_built_in_stages_is_whole_in_the_picture_before_shaking(make, tmp_path):
     header = make.header(duration=1)
     with ResultsWriter(tmp_path, header) as writer:

@@ -9,9 +9,9 @@ from lagrangian.arrays import Floats, Ints
 from lagrangian.results import Results
 from lagrangian.results.frames import in_space
 from lagrangian.view.animation.dashboard import Look
-from lagrangian.view.colours import INK, rgb
+from lagrangian.view.colours import BORDER, INK, rgb
 from lagrangian.view.fields import zone_values
-from lagrangian.view.placement import Placement, displaced
+from lagrangian.view.placement import Placement, displaced, soil_edges
 
 _GL_LINE_SMOOTH = 0x0B20
 _PICKED = "#00c8ff"
@@ -20,7 +20,7 @@ _LEAST_EDGED_PIXELS = 25
 
 
 class Scene:
-    """Three actors, made once: the zones, their outline and a picked zone.
+    """Four actors, made once: the zones, the soils' borders, the outline and a picked zone.
 
     The points are in pixels, so survey coordinates lose nothing in the single precision of OpenGL.
     """
@@ -29,12 +29,13 @@ class Scene:
         self._renderer, self._results, self._mesh = renderer, results, results.header.mesh
         self.nodes: Floats = self._mesh.nodes
         self.active = np.zeros(len(self._mesh.zones), dtype=bool)
-        self._zones, self._outline, self._picked = (pyvista.PolyData() for _ in range(3))
+        self._zones, self._borders, self._outline, self._picked = (pyvista.PolyData() for _ in range(4))
         self._zone_style = self._add(self._zones, INK, 1, 0)
         self._zone_style.SetEdgeColor(*rgb([INK])[0] / 255)
-        self._zone_style.SetEdgeOpacity(0.3)
-        self._add(self._outline, INK, 1.5, 1)
-        self._add(self._picked, _PICKED, 3, 2)
+        self._zone_style.SetEdgeOpacity(0.33)
+        self._add(self._borders, BORDER, 1, 1)
+        self._add(self._outline, INK, 1.5, 2)
+        self._add(self._picked, _PICKED, 3, 3)
         renderer.enable_parallel_projection()
         renderer.AddObserver("StartEvent", _smooth_lines)
 
@@ -65,10 +66,11 @@ class Scene:
         results, mesh, shading = self._results, self._mesh, self._look.shading
         self.nodes = displaced(results.header, self._look.exaggeration * results.field("displacement", frame))
         points = in_space((self._placement.pixels(self.nodes).clip(-1e7, 1e7) * (1, -1)).astype(np.float32))
-        self._zones.points = self._outline.points = self._picked.points = points
+        self._zones.points = self._borders.points = self._outline.points = self._picked.points = points
         if not np.array_equal(active := results.active(frame), self.active):
             self.active = active
             self._zones.faces = _cells(mesh.zones[active])
+            self._borders.lines = _cells(soil_edges(results.header, active))
             self._outline.lines = _cells(mesh.outline(active)[0])
         ring = mesh.zones[[] if picked is None else [picked]]
         self._picked.lines = _cells(np.column_stack([ring, ring[:, 0]]))

@@ -96,11 +96,12 @@ class Chart:
     def _frame(self, x_axis: Scale, y_axis: Scale) -> list[str]:
         right, bottom, grid = self._width - _RIGHT, self.height - _BOTTOM, svg.stroke(GRID)
         parts = []
-        for value, label in x_axis.ticks((right - _LEFT) / 55):
-            x = float(self._across(x_axis.fraction(value)))
+        x_ticks, y_ticks = dict(x_axis.ticks((right - _LEFT) / 55)), dict(y_axis.ticks((bottom - _TOP) / 26))
+        for x, label in zip(self._across(x_axis.fraction(list(x_ticks))), x_ticks.values(), strict=True):
             parts += [svg.segment(x, _TOP, x, bottom, grid), svg.text(x, bottom + 16, label) * bool(label)]
-        for value, label in y_axis.ticks((bottom - _TOP) / 26):
-            y = float(self._down(y_axis.fraction(value)))
+        for y, (value, label) in zip(
+            self._down(y_axis.fraction(list(y_ticks))), y_ticks.items(), strict=True
+        ):
             parts.append(svg.segment(_LEFT, y, right, y, grid if value else svg.stroke(FAINT)))
             parts.append(svg.text(_LEFT - 6, y + 4, label, "end") * bool(label))
         for x in self._across(x_axis.fraction(x_axis.breaks)):
@@ -117,7 +118,8 @@ class Chart:
         if series.kind == "level":
             x, y = self._across(np.array([0.0, 1.0])), np.repeat(y, 2)
         if series.kind in ("line", "dashed", "level"):
-            width, dashes = 1.0 if len(x) > 600 else 1.6, "" if series.kind == "line" else "6 4"
+            busy = np.nansum(np.abs(np.diff(y))) > 8 * self.height
+            width, dashes = 1.0 if busy else 1.6, "" if series.kind == "line" else "6 4"
             return svg.path(strokes(x, y), 'class="series" ' + svg.stroke(series.colour, width, dashes))
         points = np.column_stack([x, y])[np.isfinite(x) & np.isfinite(y)]
         if series.kind == "patch":

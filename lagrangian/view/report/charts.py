@@ -13,6 +13,8 @@ from lagrangian.view.traces import Trace, input_motion, shaking_period
 from lagrangian.view.units import figures, unit_for
 
 _PERIODS = np.geomspace(0.05, 10, 60)
+# Spectra are the dearest part of the report, which every run writes.
+_MOST_SPECTRA = 3
 _SPENT = {
     "stress": "work of the stresses",
     "kinetic": "kinetic",
@@ -27,18 +29,21 @@ def _trace_chart(trace: Trace, axis: TimeAxis, y_label: str, colour: str) -> Cha
     return chart.line(trace.times, trace.values / trace.unit.size, colour=colour)
 
 
-def movement(sinking: Trace | None, clearance: Trace | None, axis: TimeAxis | None) -> list[Chart]:
-    """Settlement and freeboard against time."""
+def movement(
+    sinking: Trace | None, clearance: Trace | None, axis: TimeAxis | None, wide: bool
+) -> list[Chart]:
+    """Settlement and freeboard against time. If `wide`, they have a whole row of the page."""
     if sinking is None or axis is None:
         return []
     charts = [_trace_chart(sinking, axis, "Settlement" if sinking.down else "Heave", RED)]
+    charts[0].wide = wide and clearance is None
     if clearance:
         charts.append(_trace_chart(clearance, axis, "Freeboard", BLUE).level(0, "design water level", WATER))
     return charts
 
 
 def earthquake(results: Results, columns: dict[str, Floats]) -> list[Chart]:
-    """The input's history, and its response spectrum beside those of the probes."""
+    """The input's history, and its response spectrum beside those of the first probes."""
     from lagrangian.motion import Motion, response_spectrum
 
     shaking, period, motion = input_motion(results), shaking_period(results), results.header.motion
@@ -47,7 +52,7 @@ def earthquake(results: Results, columns: dict[str, Floats]) -> list[Chart]:
     history = _trace_chart(shaking, TimeAxis((period,)), "Acceleration", INK)
     spectra = Chart("Response spectra, 5 % damping", "Period (s)", "Pseudo-acceleration (m/s²)", x_log=True)
     spectra.line(_PERIODS, response_spectrum(Motion(shaking.values, motion.dt), _PERIODS), "input", INK, True)
-    for name, colour, values in probe_columns(results, columns, "ax"):
+    for name, colour, values in probe_columns(results, columns, "ax")[:_MOST_SPECTRA]:
         times = columns["time_s"]
         kept = np.isfinite(values) & (times >= period.start) & (times <= period.end)
         if kept.sum() > 2 and (length := np.ptp(times[kept])) > 0:

@@ -1,16 +1,17 @@
 """The report's pictures of the mesh and its fields."""
 
 from collections.abc import Sequence
+from functools import cache, partial
 
 import numpy as np
 
 from lagrangian.arrays import Floats, Ints
 from lagrangian.results import Results
 from lagrangian.view.axis import peak, round_up
-from lagrangian.view.colours import BLANKS, INK, MUTED, SOILS, WATER
+from lagrangian.view.colours import BLANKS, BORDER, INK, MUTED, SOILS, WATER
 from lagrangian.view.fields import Shading, best_field, changes, field_names, has_ru, zone_values
 from lagrangian.view.pages.section import SectionPicture
-from lagrangian.view.placement import Region, axis_names, displaced, waterlines
+from lagrangian.view.placement import Region, axis_names, displaced, soil_edges, waterlines
 from lagrangian.view.report.inputs import soil_colour
 from lagrangian.view.traces import first_frame, shaking_period
 from lagrangian.view.units import quantity
@@ -24,7 +25,10 @@ class Pictures:
     def __init__(self, results: Results) -> None:
         self._results, self._header = results, results.header
         self._last = len(results.times) - 1
-        self._first_outline, _ = self._header.mesh.outline(results.active(first_frame(results)))
+        self._active = cache(results.active)
+        self._moved = cache(partial(results.field, "displacement"))
+        self._first_outline, _ = self._header.mesh.outline(self._active(first_frame(results)))
+        self._edges: dict[bytes, tuple[Ints, Ints]] = {}
         self._best = best_field(results)
 
     def outcome(self) -> list[SectionPicture]:
@@ -43,7 +47,7 @@ class Pictures:
 
     def meshes(self) -> list[SectionPicture]:
         """The soils and probes before, and the soils after, exaggerated if they have hardly moved."""
-        header, moved = self._header, self._results.field("displacement")
+        header, moved = self._header, self._moved(self._last)
         size, reach = np.ptp(header.mesh.nodes, axis=0).max(), peak(moved)
         exaggeration = round_up(0.01 * size / reach) if 1e-6 * size < reach < 0.004 * size else 1.0
         region = Region.around(header, [moved * exaggeration])
@@ -64,8 +68,8 @@ class Pictures:
     def _field(self, name: str) -> SectionPicture:
         results = self._results
         frame, when = self._telling_frame(name)
-        values, moved = zone_values(results, name, frame), results.field("displacement", frame)
-        shown = values[results.active(frame)]
+        values, moved = zone_values(results, name, frame), self._moved(frame)
+        shown = values[self._active(frame)]
         shading = Shading.of(name, [shown])
         picture = self._picture(f"{shading.label} {when}", Region.around(self._header, [moved]))
         self._draw(picture, frame, moved, shading.indices(values, self._header.zone_soil), shading.palette)
@@ -92,7 +96,7 @@ class Pictures:
 
     def _half_settled(self) -> int:
         results = self._results
-        node = int(np.argmax(np.nan_to_num(np.hypot(*results.field("displacement").T))))
+        node = int(np.argmax(np.nan_to_num(np.hypot(*self._moved(self._last).T))))
         moved = np.nan_to_num(np.hypot(*results.history("displacement", node).T))
         return int(np.argmin(np.abs(moved - moved[-1] / 2)))
 
@@ -104,11 +108,15 @@ class Pictures:
     def _draw(
         self, picture: SectionPicture, frame: int, moved: Floats | None, indices: Ints, palette: Sequence[str]
     ) -> None:
-        mesh, active = self._header.mesh, self._results.active(frame)
+        mesh, active = self._header.mesh, self._active(frame)
         nodes = mesh.nodes if moved is None else displaced(self._header, moved)
         picture.zones(nodes[mesh.zones[active]], indices[active], palette)
+        if (key := active.tobytes()) not in self._edges:
+            self._edges[key] = soil_edges(self._header, active), mesh.outline(active)[0]
+        borders, outline = self._edges[key]
+        picture.edges(nodes[borders], BORDER, 0.7)
         if moved is not None:
             picture.edges(mesh.nodes[self._first_outline], MUTED, 0.9, "first outline")
-        picture.edges(nodes[mesh.outline(active)[0]], INK, 1.3)
+        picture.edges(nodes[outline], INK, 1.3)
         for line in waterlines(self._header):
             picture.line(line.points, WATER, line.label, line.dashed)

@@ -11,6 +11,7 @@ from lagrangian.view.time_axis import TimeAxis
 from lagrangian.view.traces import shaking_period
 from lagrangian.view.units import quantity, unit_for
 
+_LOOP_STRAIN = 0.05
 _QUANTITIES = {
     "ru": ("Pore-pressure ratio", "ru", ""),
     "pore_pressure": ("Pore pressure", "Pressure", "Pa"),
@@ -68,9 +69,23 @@ def loops(results: Results, columns: dict[str, Floats]) -> list[Chart]:
     """Shear stress against shear strain at each probe."""
     charts = []
     for name, colour, stress in probe_columns(results, columns, "sxy"):
-        strain = columns.get(f"{name}.gxy", 0.0)
+        strain = columns.get(f"{name}.gxy", np.empty(0))
         if peak(strain) > 1e-9:
-            unit = unit_for("Pa", peak(stress))
-            chart = Chart(name, "Shear strain γxy (%)", unit.caption("Shear stress σxy"))
-            charts.append(chart.line(100 * strain, stress / unit.size, colour=colour))
+            end, note = _before_flow(columns["time_s"], strain)
+            unit = unit_for("Pa", peak(stress[:end]))
+            chart = Chart(name, "Shear strain γxy (%)", unit.caption("Shear stress σxy"), note=note)
+            charts.append(chart.line(100 * strain[:end], stress[:end] / unit.size, colour=colour))
     return charts
+
+
+def _before_flow(times: Floats, strain: Floats) -> tuple[int, str]:
+    """The rows to draw, and a note: soil that flows would squeeze all its loops into one line."""
+    end = int(np.argmax(np.abs(strain) > _LOOP_STRAIN))
+    if peak(strain) < 2 * _LOOP_STRAIN or end < 2:
+        return len(strain), ""
+    limit, most, when = (
+        quantity(_LOOP_STRAIN, "strain"),
+        quantity(peak(strain), "strain"),
+        quantity(times[end], "s"),
+    )
+    return end + 1, f"Until the strain passes {limit}, at {when}. It goes on to {most}."

@@ -5,6 +5,7 @@ from pathlib import Path
 from lagrangian.results import Results
 from lagrangian.results.folder import REPORT
 from lagrangian.view.pages import Figure, Section, write_page
+from lagrangian.view.placement import Region
 from lagrangian.view.report import charts, headline, inputs, probes
 from lagrangian.view.report.pictures import Pictures
 from lagrangian.view.time_axis import TimeAxis
@@ -21,7 +22,7 @@ def write_report(folder: str | Path) -> Path:
     pictures = Pictures(results) if len(results.times) else None
     outcome: list[Figure] = [
         *(pictures.outcome() if pictures else []),
-        *charts.movement(sinking, clearance, axis),
+        *charts.movement(sinking, clearance, axis, wide=not Region.around(results.header).tall),
     ]
     sections = [
         Section("Result", [*outcome, *headline.listed_results(results)]),
