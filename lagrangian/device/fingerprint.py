@@ -21,7 +21,7 @@ def fingerprint(value: object) -> str:
 
 
 def _parts(value: Any, seen: set[int]) -> Iterator[str]:
-    if isinstance(value, types.FunctionType | type):
+    if isinstance(value, types.FunctionType | type | functools._lru_cache_wrapper):
         yield from _definition_parts(inspect.unwrap(value), seen)
     elif isinstance(value, types.CodeType):
         yield value.co_code.hex() + repr(value.co_names)
