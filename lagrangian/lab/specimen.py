@@ -131,8 +131,8 @@ class Specimen:
     def run(self, program: Program, seconds: Floats, shaking: bool = True) -> tuple[Floats, Response]:
         """At most `stride` steps of a `program`, each taking its `seconds`. Gives their increments too."""
         steps = len(seconds)
-        plan = {"dt": 1.0, "physical_dt": seconds, "time": self.time + np.cumsum(seconds), "shaking": shaking}
-        for name, values in plan.items():
+        plan = (np.ones(steps), seconds, self.time + np.cumsum(seconds), np.full(steps, shaking))
+        for name, values in zip(("dt", "physical_dt", "time", "shaking"), plan, strict=True):
             self._schedule.put(name, slice(steps), values)
         program.run([steps])
         increments, stress = (self._logged(names, steps) for names in (STRAINS, STRESSES))
