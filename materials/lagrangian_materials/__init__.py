@@ -1,1 +1,31 @@
-"""The bundled constitutive models."""
+"""The bundled constitutive models. Each is imported at its first use, to keep start-up short."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lagrangian_materials.elastic import Elastic
+    from lagrangian_materials.iwan import MultiAngleIwan, VectorIwan
+    from lagrangian_materials.mohr_coulomb import MohrCoulomb
+
+__all__ = ["Elastic", "MohrCoulomb", "MultiAngleIwan", "VectorIwan"]
+
+_MODULES = {
+    "CamClay": "cam_clay",
+    "Creep": "creep",
+    "Elastic": "elastic",
+    "LogLinear": "log_linear",
+    "MohrCoulomb": "mohr_coulomb",
+    "MultiAngleIwan": "iwan.multi_angle",
+    "VectorIwan": "iwan.vector",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_MODULES})
