@@ -1,0 +1,1 @@
+"""Commands that join the `lagrangian` program through entry points."""

@@ -1,0 +1,140 @@
+"""The keys of a section file, and how they are read."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, nullcontext, suppress
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import Field, model_validator
+
+from lagrangian import InputError, Material, MotionSource, Scenario, Shaking
+from lagrangian.errors import unknown_name
+from lagrangian.model import AnyMaterial, KeyedError
+from lagrangian.model.settings import with_settings
+from lagrangian.textfile import naming, read_toml
+from lagrangian_scenarios.section.paths import with_files_found
+from lagrangian_scenarios.section.stages import Stage
+from lagrangian_scenarios.section.tables import LayerTable, Outline, Probe, RegionTable, Soil
+
+MOST_ENTRIES = 200
+_FEW = Field(max_length=MOST_ENTRIES)
+
+
+class Description(Scenario):
+    """The tables of a section file. `file` is where they came from, for messages."""
+
+    shorthands: ClassVar[Mapping[str, str]] = {
+        "scale": "motion.scale",
+        **{key: f"section.{key}" for key in Outline.model_fields},
+        **{key: f"shaking.{key}" for key in Shaking.model_fields},
+    }
+
+    title: str = "Section"
+    file: Path | None = None
+    section: Outline
+    materials: dict[str, AnyMaterial] = Field(default_factory=dict)
+    layers: Annotated[tuple[LayerTable, ...], _FEW] = ()
+    groups: Annotated[tuple[Soil, ...], _FEW] = ()
+    regions: Annotated[tuple[RegionTable, ...], _FEW] = ()
+    stages: Annotated[tuple[Stage, ...], _FEW] = ()
+    motion: MotionSource | None = None
+    vertical: MotionSource | None = None
+    shaking: Shaking | None = None
+    probes: Annotated[tuple[Probe, ...], _FEW] = ()
+
+    @classmethod
+    def from_file(cls, path: Path, settings: Mapping[str, Any] | None = None) -> Self:
+        """The section in a TOML file, with some keys set. Its paths are relative to it."""
+        path = Path(path)
+        data = read_toml(path)
+        with naming(path):
+            if "file" in data:
+                raise KeyedError("file", "put this under the heading that it belongs to, such as [motion]")
+            known = {"title": path.stem} | with_files_found(data, path.parent) | {"file": path}
+            return cls.from_settings(settings or {}, known)
+
+    @classmethod
+    def from_settings(cls, settings: Mapping[str, Any], data: Mapping[str, Any] | None = None) -> Self:
+        """A shorthand may begin a longer key, as in `damping.ratio`, and None unsets a key."""
+        if data is None and "section" not in {key.partition(".")[0] for key in settings}:
+            raise InputError("a section comes from a file: write one with `lagrangian new FILE.toml`")
+        keys = {}
+        for key, value in settings.items():
+            head, dot, rest = key.partition(".")
+            keys[cls.shorthands.get(head, head) + dot + rest] = value
+        return cls(**with_files_found(_without_unset(with_settings(data or {}, keys)), Path()))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_lists(cls, given: dict[str, Any]) -> dict[str, Any]:
+        for key in ("layers", "groups", "regions", "stages", "probes"):
+            if isinstance(given.get(key), Mapping):
+                raise KeyedError(key, f"head each entry with [[{key}]], in double brackets")
+        return given
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        if self.section.mesh is None and self.groups:
+            raise KeyedError("groups", "these are for an imported mesh; a drawn section has [[layers]]")
+        if self.section.mesh is not None and self.layers:
+            raise KeyedError("layers", "an imported mesh has no layers; give its [[groups]] their materials")
+        if self.vertical is not None and self.vertical.file is None and self.vertical.record is None:
+            raise KeyedError("vertical.file", "this value is missing; name the vertical record")
+        for kind, entries in (("layers, groups or regions", self.soils), ("probes", self.probes)):
+            for name, count in Counter(entry.name for entry in entries).items():
+                if count > 1:
+                    raise InputError(f"{count} {kind} are named '{name}': give each its own name")
+        for key, choice in self._choices():
+            if choice is None:
+                raise KeyedError(key, 'this value is missing; add a table such as { model = "elastic", ... }')
+            if isinstance(choice, str) and choice not in self.materials:
+                cure = "write the material as a table, or define it under [materials]"
+                raise KeyedError(
+                    key, unknown_name("material", choice, self.materials) if self.materials else cure
+                )
+        return self
+
+    def _choices(self) -> Iterator[tuple[str, Material | str | None]]:
+        for kind in ("layers", "groups", "regions"):
+            for soil in getattr(self, kind):
+                if soil.material is not None or (kind != "regions" and soil.name not in self.materials):
+                    yield f"{kind}.{soil.name}.material", soil.material
+        for number, stage in enumerate(self.stages, 1):
+            yield from ((f"stages.{number}.change.{name}", new) for name, new in stage.change.items())
+
+    @property
+    def soils(self) -> tuple[Soil, ...]:
+        """The layers or groups, and then the regions."""
+        return *self.layers, *self.groups, *self.regions
+
+    def material_of(self, soil: Soil) -> Material | None:
+        """None for a region that only marks zones."""
+        choice = soil.material or soil.name
+        return self.materials.get(choice) if isinstance(choice, str) else choice
+
+    def naming_file(self) -> AbstractContextManager[None]:
+        """Put the file's name in front of any InputError raised inside."""
+        return nullcontext() if self.file is None else naming(self.file)
+
+    def __getstate__(self) -> dict[Any, Any]:
+        """A pickle holds the mesh and the records, so that it runs where their files are not.
+
+        A file that cannot be read is reported by the run.
+        """
+        state, records = super().__getstate__(), {}
+        with suppress(InputError):
+            if self.section.mesh is not None:
+                _ = self.section.mesh.mesh
+            for key, source in (("motion", self.motion), ("vertical", self.vertical)):
+                if source is not None and source.file is not None:
+                    records[key] = source.model_copy(update={"record": source.read(key == "vertical")})
+        return state | {"__dict__": state["__dict__"] | records}
+
+
+def _without_unset(data: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        key: _without_unset(value) if isinstance(value, dict) else value
+        for key, value in data.items()
+        if value is not None
+    }

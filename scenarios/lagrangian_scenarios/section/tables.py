@@ -1,0 +1,120 @@
+"""The tables of a section file that describe the ground."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BeforeValidator, PlainValidator, model_validator
+
+from lagrangian import InputError, Material, Mesh
+from lagrangian.mesh import read_mesh
+from lagrangian.model import KeyedError, Parameters, material_from
+from lagrangian.model.quantities import POSITIVE, Length, in_unit
+from lagrangian.model.water import Level
+
+LONGEST_NAME = 80
+
+Points = tuple[tuple[float, float], ...]
+
+
+def _printable(name: str) -> str:
+    if not name.strip() or len(name) > LONGEST_NAME or any(character < " " for character in name):
+        raise InputError(f"give a name of 1 to {LONGEST_NAME} characters on one line, not {name!r:.60}")
+    return name
+
+
+def _as_text(value: Any) -> Any:
+    return str(value) if type(value) is int else value
+
+
+def _as_points(value: Any) -> Points:
+    if isinstance(value, str | Mapping) or not hasattr(value, "__len__") or len(value) < 2:
+        raise InputError("give two or more points, such as [[-60, 0], [60, 1]]")
+    for number, point in enumerate(value, 1):
+        if isinstance(point, str | Mapping) or not hasattr(point, "__len__") or len(point) != 2:
+            raise InputError(f"point {number} is {point!r:.60}; write each point as [x, y]")
+    return tuple((in_unit(x, "m", "a length"), in_unit(y, "m", "a length")) for x, y in value)
+
+
+def _as_bottom(value: Any) -> float | Points:
+    is_level = isinstance(value, str) or not hasattr(value, "__len__")
+    return in_unit(value, "m", "a level") if is_level else _as_points(value)
+
+
+def _as_choice(value: Any) -> Material | str:
+    return value if isinstance(value, str) else material_from(value)
+
+
+Name = Annotated[str, BeforeValidator(_as_text), AfterValidator(_printable)]
+Polyline = Annotated[Points, PlainValidator(_as_points)]
+MaterialChoice = Annotated[Material | str, PlainValidator(_as_choice)]
+"""A material, or the name of one in the file's `materials`."""
+
+
+class MeshFile(Parameters):
+    """A mesh from another program. `scale` is the length of one unit of the file."""
+
+    file: Path
+    scale: Annotated[Length, POSITIVE] = 1.0
+
+    @cached_property
+    def mesh(self) -> Mesh:
+        """Read at its first use, and pickled along from then on."""
+        return read_mesh(self.file, self.scale)
+
+
+def _file_alone(value: Any) -> Any:
+    return {"file": value} if isinstance(value, str | Path) else value
+
+
+class Outline(Parameters):
+    """`[section]`: the shape, drawn as a `surface` or imported as a `mesh`, and the water."""
+
+    surface: Polyline | None = None
+    zone_size: Annotated[Length, POSITIVE] | None = None
+    mesh: Annotated[MeshFile, BeforeValidator(_file_alone)] | None = None
+    water_table: Level | None = None
+    design_water_level: Length | None = None
+    large_strain: bool = True
+
+    @model_validator(mode="after")
+    def _has_one_shape(self) -> Self:
+        if self.mesh is not None:
+            for key in ("surface", "zone_size"):
+                if getattr(self, key) is not None:
+                    raise KeyedError(key, "an imported mesh brings its own zones; leave this out")
+        elif self.surface is None:
+            raise KeyedError("surface", "give the ground's surface as [[x, y], ...], or name a mesh file")
+        elif self.zone_size is None:
+            raise KeyedError("zone_size", "this value is missing; add the size of the zones, such as 2")
+        return self
+
+
+class Soil(Parameters):
+    """An entry of `[[groups]]`: some zones, and what they are made of.
+
+    Without a `material` they take the one of their own name in the file's `materials`.
+    """
+
+    name: Name
+    material: MaterialChoice | None = None
+
+
+class LayerTable(Soil):
+    """An entry of `[[layers]]`: the soil from the layer above down to `bottom`, a level or a polyline."""
+
+    bottom: Annotated[float | Points, PlainValidator(_as_bottom)]
+
+
+class RegionTable(Soil):
+    """An entry of `[[regions]]`. With no material it only marks the soil that is there, for the stages."""
+
+    polygon: Polyline
+
+
+class Probe(Parameters):
+    """An entry of `[[probes]]`: a place whose histories are kept."""
+
+    name: Name
+    at: tuple[Length, Length]
