@@ -1,6 +1,7 @@
 """The `lagrangian` command."""
 
 import functools
+import os
 import signal
 import sys
 from collections.abc import Callable, Iterable
@@ -65,6 +66,8 @@ def build_app(names: Iterable[str] | None = None) -> typer.Typer:
 
 def main() -> None:
     """Run the command line."""
+    # Nothing here multiplies large matrices, and idle BLAS threads spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A scheduler's request to stop is then handled as Ctrl-C is.
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     signal.signal(signal.SIGINT, signal.default_int_handler)

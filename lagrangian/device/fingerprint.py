@@ -5,6 +5,7 @@ import dis
 import functools
 import hashlib
 import inspect
+import sys
 import types
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -12,7 +13,7 @@ from typing import Any
 import numpy as np
 
 _LOAD_GLOBAL = dis.opmap["LOAD_GLOBAL"]
-_STABLE_PACKAGES = ("builtins", "functools", "math", "numpy", "taichi", "typing")
+_STABLE_PACKAGES = sys.stdlib_module_names | {"numpy", "taichi"}
 
 
 def fingerprint(value: object) -> str:

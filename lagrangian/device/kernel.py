@@ -43,7 +43,7 @@ class Kernel:
             raise ValueError(f"a kernel takes at most {MAX_TABLES} tables")
         return tables + tables[:1] * (MAX_TABLES - len(tables))
 
-    def tracer(self) -> Callable[..., None]:
+    def tracer(self, can_prefetch: bool = False) -> Callable[..., None]:
         """A function that traces the body from six positions and the arrays. It holds no table alive."""
         body, options = self.body, self.options
         layouts = {name: table.layout for name, table in self.tables.items()}
@@ -51,7 +51,7 @@ class Kernel:
 
         def trace(position: Sequence[Index], arrays: Sequence[Any]) -> None:
             views = {
-                name: TableView(array, layout, options, is_double)
+                name: TableView(array, layout, options, is_double, can_prefetch)
                 for (name, layout), array in zip(layouts.items(), arrays, strict=False)
             }
             body(Site(tuple(position), views, options))

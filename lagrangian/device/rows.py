@@ -7,6 +7,7 @@ from lagrangian.device.language import Index, Vector, ti
 from lagrangian.device.table import LANES, Layout
 from lagrangian.errors import InputError, unknown_name
 
+PREFETCH_MARK = -765_432.0
 _LANE_BITS = LANES.bit_length() - 1
 
 
@@ -31,6 +32,16 @@ class _ArrayColumn(_Traced):
 
     def __getitem__(self, index: Index) -> Any:
         return self._table.entry(self._start + index * self._table.layout.lanes)
+
+    def after(self, count: Index) -> "_ArrayColumn":
+        """The entries from `count` on. Reading many of them by constant indices is faster than adding to each."""
+        start = ti.lang.impl.expr_init(self._start + count * self._table.layout.lanes)
+        return _ArrayColumn(self._table, start, 0)
+
+    def prefetch(self, index: Index) -> None:
+        """Say that an entry will soon be needed. The index may be out of range."""
+        if self._table.can_prefetch:
+            self[index]._assign(PREFETCH_MARK)
 
     def vector(self) -> Vector:
         """The whole column."""
@@ -95,7 +106,8 @@ class Rows(_Traced):
 class TableView(_Traced):
     """A table inside a kernel."""
 
-    def __init__(self, array: Any, layout: Layout, options: Any, is_double: bool) -> None:
+    def __init__(self, array: Any, layout: Layout, options: Any, is_double: bool, can_prefetch: bool) -> None:
+        self.can_prefetch = can_prefetch
         self._array, self.layout, self._options, self.is_double = array, layout, options, is_double
 
     def entry(self, index: Index) -> Any:

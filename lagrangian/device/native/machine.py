@@ -32,6 +32,12 @@ def _processor() -> tuple[str, str]:
     return llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
 
 
+def vector_bytes() -> int:
+    """The size of this processor's SIMD registers."""
+    features = _processor()[1].split(",")
+    return 64 if "+avx512f" in features else 32 if "+avx" in features else 16
+
+
 def _target() -> Any:
     name, features = _processor()
     target = llvm.Target.from_triple(llvm.get_process_triple())

@@ -16,7 +16,7 @@ _compilations = itertools.count(1)
 
 def body_ir(kernel: Kernel, precision: str) -> str:
     """A module whose one function takes Taichi's context, with six integers and the arrays as arguments."""
-    trace = kernel.tracer()
+    trace = kernel.tracer(can_prefetch=True)
     # Taichi writes no IR for a kernel that it has seen, so each gets a threshold of its own.
     below_any_lane = -next(_compilations)
 

@@ -10,8 +10,8 @@ from typing import Any
 import llvmlite.binding as llvm
 
 from lagrangian.device.kernel import MAX_TABLES, Kernel
-from lagrangian.device.native import taichi_ir
-from lagrangian.device.native.machine import NeedsRuntime, object_code, optimise
+from lagrangian.device.native import prefetch, taichi_ir, transpose
+from lagrangian.device.native.machine import NeedsRuntime, object_code, optimise, vector_bytes
 from lagrangian.device.table import LANES
 
 _ARGUMENTS = "{ " + ", ".join(["i32"] * 6 + ["{ { i32 }, ptr }"] * MAX_TABLES) + " }"
@@ -144,12 +144,12 @@ def _with_own_mathematics(ir: str) -> str:
     return ir + _INTEGER_FUNCTIONS
 
 
-def _one_row(ir: str) -> Any:
+def _one_row(ir: str) -> str:
     module = llvm.parse_assembly(_with_own_mathematics(_relaxed(ir)) + _ONE_ROW)
     _hide_all_but(module, "one_row")
     optimise(module, vectorise=False)
     # Inlining would leave a marker of `noalias` inside the loop, and that stops the vectoriser.
-    return llvm.parse_assembly(str(module).replace(" noalias ", " "))
+    return str(module).replace(" noalias ", " ")
 
 
 def _hide_all_but(module: Any, name: str) -> None:
@@ -158,18 +158,31 @@ def _hide_all_but(module: Any, name: str) -> None:
             symbol.linkage = "internal"
 
 
-def compile_sweep(kernel: Kernel, precision: str) -> bytes:
-    """An object file with `sweep(tables, start, stop, offset, member, step)`."""
-    module = _one_row(taichi_ir.body_ir(kernel, precision))
+def _in_loops(ir: str, kernel: Kernel) -> Any:
     # A local array would be one for all lanes, so a body that keeps one runs row by row.
-    simd = kernel.simd and " alloca " not in str(module)
+    simd = kernel.simd and " alloca " not in ir
+    width = vector_bytes() // kernel.slots[0].flat.itemsize if simd else 1
+    grouped = transpose.with_grouped_loads(ir, width) if simd else ir
+    module = llvm.parse_assembly(grouped)
     loops = llvm.parse_assembly(
         _SWEEP.replace("REPEATS", str(kernel.repeats))
         .replace("HINTS", "!3, !4, !5, !6" if simd else "!3, !5, !6")
-        .replace("WIDTH", str(64 // kernel.slots[0].flat.itemsize if simd else 1))
+        .replace("WIDTH", str(width))
     )
     loops.data_layout, loops.triple = module.data_layout, module.triple
     module.link_in(loops)
     _hide_all_but(module, "sweep")
     optimise(module, vectorise=True)
-    return object_code(module)
+    if prefetch.without_marks(ir) != ir:
+        if (fetching := prefetch.with_prefetches(str(module))) is None:
+            return _in_loops(prefetch.without_marks(ir), kernel)
+        module = llvm.parse_assembly(fetching)
+    if grouped != ir:
+        module = llvm.parse_assembly(transpose.with_definitions(str(module), width))
+        optimise(module, vectorise=False)
+    return module
+
+
+def compile_sweep(kernel: Kernel, precision: str) -> bytes:
+    """An object file with `sweep(tables, start, stop, offset, member, step)`."""
+    return object_code(_in_loops(_one_row(taichi_ir.body_ir(kernel, precision)), kernel))

@@ -1,19 +1,19 @@
 """Ogawa and Mori's multi-angle Iwan model.
 
 Spring i of N is the unit vector n at i/N of a half turn in the deviatoric plane, and carries τ = s·n. Its state
-is a back-stress for each slider, b_j ← clamp(b_j, τ − F_j, τ + F_j). The last one is always zero.
+is a back-stress for each slider, b_j ← clamp(b_j, τ − F_j, τ + F_j).
 
 The clamp depends only on turning points. So a spring is refitted only when the direction of Δs sweeps past its
 normal, and whoever reads it clamps it to the present stress.
 """
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field
 
 from lagrangian.arrays import Floats
-from lagrangian.device import Index, Layout, Real, Row, Vector, clamp, func, ti
+from lagrangian.device import Index, Layout, Row, Vector, clamp, func, ti
 from lagrangian.model import Columns, Law, Pass
 from lagrangian_materials.iwan.angles import half_turns
 from lagrangian_materials.iwan.backbone import Backbone
@@ -44,24 +44,36 @@ def _axis(zone: Row, spring: Index) -> Vector:
     return ti.Vector([zone.axis_x[spring], zone.axis_y[spring]])
 
 
-def _back_stress(point: Row, spring: Index, j: int) -> Real:
-    sliders = point.options.sliders
-    return point.back[spring * sliders + j] if j < sliders - 1 else 0.0
+def _back_stresses(point: Row, spring: Index) -> Any:
+    return point.back.after(ti.cast(spring, ti.i32) * point.options.sliders)
+
+
+def _fetch(point: Row, spring: Index, count: int) -> None:
+    """The springs are too many for the caches, so ask for them a pass before they are read."""
+    back, size = _back_stresses(point, spring), count * point.options.sliders
+    for entry in (*range(0, size - 8, 16), size - 1)[:3]:
+        back.prefetch(entry)
+
+
+@func
+def _choose_active_spring(point: Row, zone: Row) -> None:
+    point.chosen = ti.cast(_nearest_spring(strain_increment(point, zone), point), float)
+    _fetch(point, point.chosen, 1)
 
 
 @func
 def _load_active_spring(point: Row, zone: Row) -> None:
     """The spring nearest to ±e takes the strain |e| in parallel form, and s grows by its answer along e."""
     strain, before = strain_increment(point, zone), ti.Vector([point.sx, point.sy])
-    length, spring = ti.sqrt(strain.dot(strain)), _nearest_spring(strain, point)
+    length, spring = ti.sqrt(strain.dot(strain)), ti.cast(point.chosen, ti.i32)
     axis = _axis(zone, spring)
     sign = ti.select(axis.dot(strain) < 0, -1.0, 1.0)
-    stress = sign * axis.dot(before)
+    stress, back = sign * axis.dot(before), _back_stresses(point, spring)
     # What each slider can still take before it slips: as a stress in series form, as a strain in parallel form.
     last_spare, room, answer, lost, stored = 0.0, 0.0, 0.0, 0.0, 0.0
     for j in ti.static(range(point.options.sliders)):
         limit = corner(zone, "stress", j)
-        spare = clamp(sign * _back_stress(point, spring, j) + (limit - stress), 0, 2 * limit)
+        spare = clamp(sign * back[j] + (limit - stress), 0, 2 * limit)
         room += (spare - last_spare) * corner(zone, "compliance", j)
         last_spare = spare
         taken = ti.min(room, length)
@@ -73,7 +85,10 @@ def _load_active_spring(point: Row, zone: Row) -> None:
     set_deviator(point, zone, after)
     if ti.static(point.options.liquefies):
         point.lost = lost
-        if ti.static(not point.options.aligned):
+        if ti.static(point.options.aligned):
+            point.chosen = ti.cast(_nearest_spring(after, point), float)
+            _fetch(point, point.chosen, 1)
+        else:
             point.stored = 0.5 * stored
     _find_swept(point, after)
 
@@ -93,6 +108,7 @@ def _find_swept(point: Row, deviator: Vector) -> None:
     first = point.heading + ti.min(swept, 0) + 1
     point.first_swept = first - count * ti.floor((first + 0.5) * (1 / count))
     point.swept = ti.abs(swept)
+    _fetch(point, point.first_swept, 2)
     point.heading = heading
     point.turn_x, point.turn_y = anchor[0], anchor[1]
     point.anchor_x = ti.select(has_moved, deviator[0], anchor[0])
@@ -104,10 +120,10 @@ def _refit_swept(point: Row, zone: Row) -> None:
     if point.swept > 0:
         turn, spring = ti.Vector([point.turn_x, point.turn_y]), ti.cast(point.first_swept, ti.i32)
         for _ in range(ti.cast(point.swept, ti.i32)):
-            stress = _axis(zone, spring).dot(turn)
+            stress, back = _axis(zone, spring).dot(turn), _back_stresses(point, spring)
             for j in ti.static(range(point.options.sliders)):
-                limit, place = corner(zone, "stress", j), spring * point.options.sliders + j
-                point.back[place] = clamp(point.back[place], stress - limit, stress + limit)
+                limit = corner(zone, "stress", j)
+                back[j] = clamp(back[j], stress - limit, stress + limit)
             spring = ti.select(spring == point.options.angles - 1, 0, spring + 1)
 
 
@@ -115,12 +131,12 @@ def _refit_swept(point: Row, zone: Row) -> None:
 def _aligned_energy(point: Row, zone: Row) -> None:
     """E_p of the spring nearest to ±s: x_j = x_(j−1) + (p_j − p_(j−1))/k_j, with p_j = τ − b_j."""
     deviator = ti.Vector([point.sx, point.sy])
-    spring = _nearest_spring(deviator, point)
-    stress = _axis(zone, spring).dot(deviator)
+    spring = ti.cast(point.chosen, ti.i32)
+    stress, back = _axis(zone, spring).dot(deviator), _back_stresses(point, spring)
     last_force, strain, stored = 0.0, 0.0, 0.0
     for j in ti.static(range(point.options.sliders)):
         limit = corner(zone, "stress", j)
-        force = clamp(stress - _back_stress(point, spring, j), -limit, limit)
+        force = clamp(stress - back[j], -limit, limit)
         strain += (force - last_force) * corner(zone, "compliance", j)
         last_force = force
         stored += corner(zone, "stiffness", j) * (strain * strain)
@@ -143,12 +159,16 @@ class MultiAngleIwan(IwanSoil):
         options = self.options()._replace(angles=self.angles, aligned=aligned)
         turns = np.arange(self.angles) * np.pi / self.angles
         return Law(
-            _load_active_spring,
+            _choose_active_spring,
             zone=zone_layout(options),
             point=Layout.of(
-                point_columns(options) + " anchor_x anchor_y turn_x turn_y heading first_swept swept"
+                point_columns(options) + " chosen anchor_x anchor_y turn_x turn_y heading first_swept swept"
             ),
-            passes=(Pass(_refit_swept, simd=False), *[Pass(_aligned_energy)] * aligned),
+            passes=(
+                Pass(_load_active_spring),
+                Pass(_refit_swept, simd=False),
+                *[Pass(_aligned_energy)] * aligned,
+            ),
             finish=carry_stress,
             store=Layout.of(arrays={"back": self.angles * self.sliders}, lanes=1),
             constants=(("axis_x", tuple(np.cos(turns).tolist())), ("axis_y", tuple(np.sin(turns).tolist()))),
