@@ -3,11 +3,26 @@
 import importlib
 import inspect
 import pkgutil
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Literal, TypeVar
 
+from numpy.typing import ArrayLike
+
 from lagrangian_scenarios.verification import cases
+
+
+@dataclass(frozen=True, eq=False)
+class Plot:
+    """Curves over `x`, by their labels: the `references` are drawn as pale bands under the `computed` ones."""
+
+    x_label: str
+    y_label: str
+    x: ArrayLike
+    computed: Mapping[str, ArrayLike]
+    references: Mapping[str, ArrayLike] = field(default_factory=dict)
+    x_log: bool = False
+    y_log: bool = False
 
 
 @dataclass(frozen=True)
@@ -16,6 +31,7 @@ class Check:
 
     The `tolerance` is a share of the reference, or with `kind` = absolute a difference. With at_most and
     at_least the reference is a bound. `published` is a paper's figure, where that is not the reference.
+    A `plot` goes on the case's page.
     """
 
     quantity: str
@@ -25,6 +41,7 @@ class Check:
     kind: Literal["relative", "absolute", "at_most", "at_least"] = "relative"
     unit: str = ""
     published: float | None = None
+    plot: Plot | None = field(default=None, repr=False)
 
     @property
     def error(self) -> float:
