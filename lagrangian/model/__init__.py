@@ -2,6 +2,8 @@
 
 from lagrangian.model.conditions import Condition, Fixed, Force, Pressure, Velocity
 from lagrangian.model.elasticity import HOOKE, Solid, hooke
+from lagrangian.model.hydraulics import Hydraulics, Retention
+from lagrangian.model.hydraulics_conditions import Drain, Drained, Flux, Sealed
 from lagrangian.model.law import Law, Pass
 from lagrangian.model.material import (
     AnyMaterial,
@@ -24,10 +26,14 @@ __all__ = [
     "Columns",
     "Condition",
     "Damping",
+    "Drain",
+    "Drained",
     "Earthquake",
     "Fixed",
+    "Flux",
     "Force",
     "HalfSpace",
+    "Hydraulics",
     "KeyedError",
     "Law",
     "Material",
@@ -36,6 +42,8 @@ __all__ = [
     "Parameters",
     "Pass",
     "Pressure",
+    "Retention",
+    "Sealed",
     "Shaking",
     "Solid",
     "Start",

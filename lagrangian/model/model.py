@@ -1,5 +1,6 @@
 """What the user describes."""
 
+from collections.abc import Iterable
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -9,9 +10,11 @@ from lagrangian.arrays import Ints
 from lagrangian.errors import unknown_name
 from lagrangian.mesh import Mesh
 from lagrangian.model.conditions import AnyCondition, Condition, Fixed, condition_data
+from lagrangian.model.hydraulics import WATER_MODULUS, Hydraulics
+from lagrangian.model.hydraulics_conditions import WaterCondition
 from lagrangian.model.material import AnyMaterial
 from lagrangian.model.parameters import KeyedError, Parameters
-from lagrangian.model.quantities import NOT_NEGATIVE, Acceleration, Length
+from lagrangian.model.quantities import NOT_NEGATIVE, POSITIVE, Acceleration, Length, Stress
 from lagrangian.model.water import Level
 
 GRAVITY = 9.80665
@@ -22,14 +25,18 @@ class Model(Parameters):
 
     `materials` maps the mesh's groups to soils; where groups overlap, the later wins. Groups in `absent` are
     not there until they are placed. Water stands on the ground wherever `water_table` is above it.
-    Without `conditions`, the base is fixed and the sides are on rollers. `probes` names the places whose
-    histories are kept, and `crest` is the probe whose settlement is the headline.
+    Without `conditions`, or with only the water's, the base is fixed and the sides are on rollers. `probes`
+    names the places whose histories are kept, and `crest` is the probe whose settlement is the headline.
+    `hydraulics` maps groups to their pores, for the stages in which water flows; a group with none drains
+    freely. `water_modulus` is Kf in Pa, or None for incompressible water.
     In axisymmetry x is the radius. `mixed_discretization` is turned off only to show the locking that it cures.
     """
 
     mesh: Mesh
     materials: dict[str, AnyMaterial]
     water_table: Level | None = None
+    hydraulics: dict[str, Hydraulics] = Field(default_factory=dict)
+    water_modulus: Annotated[Stress, POSITIVE] | None = WATER_MODULUS
     conditions: tuple[AnyCondition, ...] | None = None
     absent: tuple[str, ...] = ()
     gravity: Annotated[Acceleration, NOT_NEGATIVE] = GRAVITY
@@ -44,7 +51,7 @@ class Model(Parameters):
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
         mesh = self.mesh
-        for name in self.absent:
+        for name in (*self.absent, *self.hydraulics):
             mesh.group(name)
         for zones, problem in (
             (self.zone_soil < 0, "has no material; give one to a group that holds it"),
@@ -70,17 +77,26 @@ class Model(Parameters):
     @property
     def zone_soil(self) -> Ints:
         """For each zone, the number of its entry in `materials`."""
-        soil = np.full(len(self.mesh.zones), -1)
-        for number, name in enumerate(self.materials):
-            soil[self.mesh.group(name)] = number
-        return soil
+        return self._entries(self.materials)
+
+    @property
+    def zone_hydraulics(self) -> Ints:
+        """For each zone, the number of its entry in `hydraulics`, or −1."""
+        return self._entries(self.hydraulics)
+
+    def _entries(self, groups: Iterable[str]) -> Ints:
+        entries = np.full(len(self.mesh.zones), -1)
+        for number, name in enumerate(groups):
+            entries[self.mesh.group(name)] = number
+        return entries
 
     @property
     def supports(self) -> tuple[Condition, ...]:
         """The `conditions`, or the usual ones."""
-        if self.conditions is not None:
-            return self.conditions
-        return Fixed(nodes="base"), Fixed(nodes="left", y=False), Fixed(nodes="right", y=False)
+        given = self.conditions or ()
+        if self.conditions == () or not all(isinstance(condition, WaterCondition) for condition in given):
+            return given
+        return Fixed(nodes="base"), Fixed(nodes="left", y=False), Fixed(nodes="right", y=False), *given
 
     def plain(self) -> dict[str, Any]:
         """Everything but the mesh."""
