@@ -1,13 +1,13 @@
 """The analysis that a section file describes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar
 
 from lagrangian import Earthquake, InputError, Model, Motion, MotionSource, Shaking, Simulation
 from lagrangian.model import KeyedError
 from lagrangian_scenarios.section.description import Description
 from lagrangian_scenarios.section.meshing import crest_of, has_upright_sides, mesh_of
-from lagrangian_scenarios.section.stages import Load, absent_groups, rehearse
+from lagrangian_scenarios.section.stages import Load, Stage, absent_groups, rehearse
 
 CREST = "crest"
 
@@ -42,10 +42,7 @@ class Section(Description):
     def prepare(self, simulation: Simulation) -> None:
         """Gravity and the stages. A section that is shaken keeps its drawn shape until then."""
         simulation.settle()
-        loads: Sequence[Load] = ()
-        for number, stage in enumerate(self.stages, 1):
-            loads = loads if stage.loads is None else stage.loads
-            stage.edit(simulation, self.materials, loads)
+        for number, stage in enumerate(self.edits(simulation), 1):
             simulation.relax(
                 large_strain=self.section.large_strain and not self.is_shaken,
                 stage=stage.name or f"stage {number}",
@@ -53,6 +50,14 @@ class Section(Description):
         if self.stages and self.is_shaken:
             simulation.zero_displacements()
             simulation.tell_frame("gravity")
+
+    def edits(self, simulation: Simulation) -> Iterator[Stage]:
+        """Make each stage's changes, and give the stage for the caller to bring to equilibrium."""
+        loads: Sequence[Load] = ()
+        for stage in self.stages:
+            loads = loads if stage.loads is None else stage.loads
+            stage.edit(simulation, self.materials, loads)
+            yield stage
 
     def earthquake(self) -> Earthquake | None:
         if not self.is_shaken:
