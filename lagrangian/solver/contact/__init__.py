@@ -1,0 +1,6 @@
+"""Rigid walls that the outline can meet, press on and slide along."""
+
+from lagrangian.solver.contact.conditions import Gap, Joint
+from lagrangian.solver.contact.record import Contact
+
+__all__ = ["Contact", "Gap", "Joint"]
