@@ -81,8 +81,10 @@ def _explicit(ops: Any) -> float:
     """Seconds for an element and step: SSPquad, 20 yield surfaces, central differences, a diagonal mass."""
     ops.model("basic", "-ndm", 2, "-ndf", 2)
     bulk, strength = ground.BULK_OVER_SHEAR * _SHEAR, ground.MEAN_STRENGTH / 1000
+    # Friction, reference pressure and its exponent, which release 3.7 does not take.
+    confinement = () if ops.version().startswith("3.7") else (0.0, 100.0, 0.0)
     ops.nDMaterial(
-        "PressureIndependMultiYield", 1, 2, _DENSITY, _SHEAR, bulk, strength, 0.1, 0.0, 100.0, 0.0, 20
+        "PressureIndependMultiYield", 1, 2, _DENSITY, _SHEAR, bulk, strength, 0.1, *confinement, 20
     )
     _build(ops, 2, "SSPquad", "PlaneStrain", 1.0, 0.0, -9.81 * _DENSITY)
     _settle_then_shake(ops)

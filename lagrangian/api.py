@@ -5,14 +5,20 @@ from lagrangian.errors import AnalysisError, InputError
 from lagrangian.mesh import Mesh
 from lagrangian.model import (
     Damping,
+    Drain,
+    Drained,
     Earthquake,
     Fixed,
+    Flux,
     Force,
     HalfSpace,
+    Hydraulics,
     Material,
     Model,
     MotionSource,
     Pressure,
+    Retention,
+    Sealed,
     Shaking,
     Velocity,
     read_material,
@@ -20,18 +26,24 @@ from lagrangian.model import (
 from lagrangian.motion import Motion, read_motion, synthetic_motion
 from lagrangian.results import Results, Summary
 from lagrangian.runs import Scenario, load_scenario, record, resume, run
-from lagrangian.solver import Collapse, Observer, Simulation, shake_together
+from lagrangian.solver import Collapse, Gap, Joint, Observer, Simulation, shake_together
 
 __all__ = [
     "AnalysisError",
     "Collapse",
     "Damping",
     "Device",
+    "Drain",
+    "Drained",
     "Earthquake",
     "Fixed",
+    "Flux",
     "Force",
+    "Gap",
     "HalfSpace",
+    "Hydraulics",
     "InputError",
+    "Joint",
     "Material",
     "Mesh",
     "Model",
@@ -40,7 +52,9 @@ __all__ = [
     "Observer",
     "Pressure",
     "Results",
+    "Retention",
     "Scenario",
+    "Sealed",
     "Shaking",
     "Simulation",
     "Summary",

@@ -33,7 +33,8 @@ class Law:
     value, best a `NamedTuple`, read as `point.options`. `outputs` names the columns that go into the results.
 
     With `shares_pressure`, the mean stress of each pair of triangles is averaged in place after the update.
-    Otherwise it is averaged only for the forces.
+    Otherwise it is averaged only for the forces. With `eases_in`, relaxation applies new loads gradually:
+    for a law that would remember an overshoot.
     """
 
     update: Callable[[Row, Row], None]
@@ -46,6 +47,7 @@ class Law:
     options: Hashable = None
     outputs: tuple[str, ...] = ()
     shares_pressure: bool = False
+    eases_in: bool = False
 
     @cached_property
     def key(self) -> str:

@@ -26,6 +26,7 @@ class Start:
     """What a material's zones start from: effective stresses in Pa, tension positive, each (zones, 4).
 
     `vertical` is σ′v0, positive in compression, and `submerged` marks the zones below the water table.
+    `saturation` is the effective one.
     A material reports doubts by calling `warn` with a text and the zones that it concerns.
     """
 
@@ -36,6 +37,7 @@ class Start:
     vertical: Floats
     submerged: Mask
     doubts: list[tuple[str, Mask]]
+    saturation: Floats | float = 1.0
 
     def warn(self, text: str, zones: Mask) -> None:
         """Tell the user `text`, with the place of the first of `zones`, if there are any."""
@@ -57,6 +59,8 @@ class Material(Parameters):
     precisions: ClassVar[tuple[str, ...]] = ("f32", "f64")
     archs: ClassVar[tuple[str, ...]] = ("cpu", "cuda", "vulkan", "metal")
     allows_axisymmetry: ClassVar[bool] = True
+    has_undrained_moduli: ClassVar[bool] = False
+    """Whether K already holds the water's stiffness in shaking."""
     follows_confinement: ClassVar[bool] = False
     """Whether the state is set afresh from the stress after each construction stage."""
 

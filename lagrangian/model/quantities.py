@@ -14,6 +14,14 @@ _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s
 # Names with small powers: pint would evaluate any arithmetic, however long it took.
 _UNIT = re.compile(r"(?:1?[*/() ]*(?:[^\W\d]+|[%°])(?:\*\*-?\d)?[*/() ]*){1,6}")
 _LONGEST_UNIT = 24
+# Starting pint takes about as long as a short run.
+COMMON_UNITS: dict[str, dict[str, float]] = {
+    "Pa": {"Pa": 1, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "kN/m2": 1e3, "MN/m2": 1e6, "tf/m2": 9806.65},
+    "kg/m3": {"kg/m3": 1, "t/m3": 1e3, "g/cm3": 1e3},
+    "m": {"m": 1, "cm": 0.01, "mm": 0.001},
+    "m/s": {"m/s": 1, "cm/s": 0.01},
+    "s": {"s": 1, "min": 60, "h": 3600, "day": 86400, "days": 86400, "year": 31557600, "years": 31557600},
+}
 
 
 @cache
@@ -36,6 +44,8 @@ def in_unit(value: object, unit: str, kind: str) -> float:
     number, given = float(parts[1]), parts[2]
     if not given:
         return number
+    if (factor := COMMON_UNITS.get(unit, {}).get(given)) is not None:
+        return number * factor
     spelt = re.sub(r"(?<=[a-zA-Z])(?:\^|\*\*)?(-?\d)", r"**\1", re.sub("[·.]", "*", given))
     try:
         if len(spelt) > _LONGEST_UNIT or not _UNIT.fullmatch(spelt):

@@ -64,13 +64,13 @@ class Scenario(Parameters):
 
 
 def usual_results(simulation: Simulation) -> dict[str, Any]:
-    """The crest's settlement, if there is a crest, and the largest ru at any place and time."""
+    """The crest's settlement, if there is a crest, the largest ru at any place and time, and the findings."""
     results = {}
     if simulation.model.crest is not None:
         results["crest_settlement_m"] = simulation.settlement(simulation.model.crest)
     if simulation.was_shaken:
         results["max_ru"] = float(np.nan_to_num(simulation.body.mean("max_ru"), posinf=0).max())
-    return results
+    return results | simulation.findings
 
 
 def load_scenario(source: str | Path, settings: Mapping[str, Any] | None = None) -> Scenario:

@@ -28,7 +28,8 @@ class Assembly:
     """The zones of `bodies`, of which the first is the model's own, with other `elements` and the nodes.
 
     Until an `Engine` takes it, more `pieces` may be added, and kernels that run on each part's zones just
-    `before_law` or `after_law`. Node displacements count from the stage's start.
+    `before_law` or `after_law`. `added_moduli` are the K and G that those add, in the order of
+    `zone_column`. Node displacements count from the stage's start.
     """
 
     def __init__(
@@ -41,6 +42,7 @@ class Assembly:
     ) -> None:
         self.bodies, self.rigging, self.scheme, self.device = bodies, rigging, scheme, bodies[0].device
         self.is_dynamic = is_dynamic
+        self.added_moduli: tuple[Floats | float, Floats | float] = (0.0, 0.0)
         self.before_law: list[KernelsOf] = []
         self.after_law: list[KernelsOf] = []
         for body in bodies:
@@ -88,7 +90,8 @@ class Assembly:
         corners = self._points[self._corners]
         if displacement is not None:
             corners = corners + geometry.as_points(displacement)[self._corner_rows]
-        bulk, shear = self.zone_column("stiffest_bulk"), self.zone_column("stiffest_shear")
+        bulk = self.zone_column("stiffest_bulk") + self.added_moduli[0]
+        shear = self.zone_column("stiffest_shear") + self.added_moduli[1]
         zones = geometry.zone_stiffness(corners, self._least_shares, bulk, shear, self.scheme)
         rows, count = self._corner_rows.ravel(), self.nodes.table.rows
         mean, along, across = (

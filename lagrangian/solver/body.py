@@ -142,7 +142,8 @@ class Body:
         material, own = self.materials[soil], self.soil[part.numbers] == soil
         numbers = part.numbers[own]
         sxx, syy, sxy, szz = stress[:, numbers]
-        start = Start(sxx, syy, sxy, szz, self.vertical[numbers], self.steady_pressure[numbers] > 0, [])
+        submerged, saturation = self.steady_pressure[numbers] > 0, part["saturation"][own].astype(np.float64)
+        start = Start(sxx, syy, sxy, szz, self.vertical[numbers], submerged, [], saturation)
         is_loaded = not elastic or bool((start.vertical > 0).all())
         bulk, shear = material.elastic_moduli(start.vertical if is_loaded else None)
         columns: Columns

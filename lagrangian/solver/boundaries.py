@@ -38,9 +38,13 @@ def rig_for_shaking(
     loading: Loading,
     shaking: Shaking,
     gravity: float,
+    velocity: Floats,
     warn: Callable[[str], None],
 ) -> None:
-    """Change the static `rigging` of the first of `bodies`, and add the others' nodes to it."""
+    """Change the static `rigging` of the first of `bodies`, and add the others' nodes to it.
+
+    Nodes that lose their supports go on with their `velocity`, (nodes, 2).
+    """
     body, *columns = bodies
     sides = () if shaking.sides == "unchanged" else sides_of(loading)
     base = np.zeros(0, dtype=np.int64) if shaking.base == "unchanged" else loading.nodes("base")
@@ -48,6 +52,7 @@ def rig_for_shaking(
     for side in sides:
         rigging.release(np.setdiff1d(side.nodes, kept))
     _rig_base(rigging, base, loading.edges("base")[0] if len(base) else base, shaking, body.axisymmetric)
+    rigging.velocity = np.where(rigging.held & ~rigging.fixed, velocity, rigging.velocity)
     if shaking.sides == "tied":
         _tie(rigging, body, sides, warn)
     elif shaking.sides == "quiet":
@@ -96,8 +101,8 @@ def _tie(rigging: Rigging, body: Body, sides: Sequence[Side], warn: Callable[[st
 def _attach(rigging: Rigging, side: Side, body: Body, column: Body, shaking: Shaking, gravity: float) -> None:
     """Have the side follow its column.
 
-    With `free_field`, a side node takes the forces and the mass of the column's near corners, just as if the
-    ground went on. So it moves with the column unless a wave comes out, which the dashpots then absorb.
+    With `free_field`, a side node takes the column's traction, just as if the ground went on. So it moves with
+    the column unless a wave comes out, which the dashpots then absorb.
     """
     rigging.extend(Rigging.free(column.mesh.nodes, column.node_masses(), gravity, column.first_node))
     pairs = column.first_node + np.arange(len(column.mesh.nodes)).reshape(-1, 2)
@@ -115,5 +120,3 @@ def _attach(rigging: Rigging, side: Side, body: Body, column: Body, shaking: Sha
     rigging.lends[near] = nodes
     rigging.held[nodes] = True
     rigging.side_dashpots[nodes] = side_dashpots(side, body)[above]
-    for values in (rigging.mass, rigging.force, rigging.dashpots, rigging.springs):
-        values[nodes] += values[near]

@@ -36,7 +36,15 @@ class Quake:
         self.simulation, self.earthquake, model = simulation, earthquake, simulation.model
         self.loading, rigging = simulation.rig(moving=True)
         bodies = [simulation.body, *simulation.columns]
-        rig_for_shaking(rigging, bodies, self.loading, earthquake.shaking, model.gravity, simulation.warn)
+        rig_for_shaking(
+            rigging,
+            bodies,
+            self.loading,
+            earthquake.shaking,
+            model.gravity,
+            simulation.velocity,
+            simulation.warn,
+        )
         self.assembly = simulation.assemble(self.loading, rigging, bodies, is_dynamic=True)
         self._base = self._middle_of_base() if earthquake.shaking.base == "compliant" else None
         self.probes = Probes(self.assembly, model.probes, self._base)

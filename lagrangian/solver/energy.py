@@ -47,6 +47,6 @@ class EnergyBalance:
             "stress": self._of_zones("stress_work"),
             "hourglass": self._of_zones("hourglass_work"),
             "damping": self._of_zones("damping_work") + self._of_nodes("damping_work"),
-            "boundary": self._of_nodes("boundary_work"),
+            "boundary": self._of_nodes("boundary_work") - 0.5 * dt * self._of_nodes("boundary_power"),
         }
         return row | {"error": sum(row[name] for name in SOURCES) - sum(row[name] for name in SINKS)}

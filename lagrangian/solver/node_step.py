@@ -16,7 +16,7 @@ ANCHORING = 2 * math.pi * 0.1
 NODE = Layout.of(
     """ux uy vx vy ax ay fx fy mass load_x load_y free_x free_y driven_x driven_y
     dashpot_x dashpot_y spring_x spring_y side_x side_y leader first borrowed last
-    input_work damping_work boundary_work""",
+    input_work damping_work boundary_work boundary_power""",
     {"slot": SLOTS},
 )
 SLOT_LIST = Layout.of("slot", lanes=1)
@@ -62,7 +62,10 @@ def move_node(site: Site) -> None:
         leader, side = site.nodes.row(node.leader), _pair(node, "side_")
         imposed = _pair(leader, "a")
         pull = _pair(leader, "v") - 0.5 * step.dt * imposed + ANCHORING * (_pair(leader, "u") - moved)
-        boundary += _sum_of_list(site, node.borrowed, node.last) + side * pull
+        # Half of all the column's corner forces move its near half; the rest of the near ones is its traction.
+        corners = _pair(leader, "f") - _pair(leader, "load_") + leader.mass * _pair(step, "ground_")
+        corners += _pair(leader, "spring_") * _pair(leader, "u")
+        boundary += _sum_of_list(site, node.borrowed, node.last) - 0.5 * corners + side * pull
         dashpot += side
 
     unbalanced, free = applied + boundary, _pair(node, "free_")
@@ -83,3 +86,4 @@ def move_node(site: Site) -> None:
     node.input_work = node.input_work + step.dt * shaken.dot(mean)
     node.damping_work = node.damping_work + step.dt * damping.dot(mean)
     node.boundary_work = node.boundary_work - step.dt * reaction.dot(mean)
+    node.boundary_power = -reaction.dot(velocity + step.dt * acceleration)

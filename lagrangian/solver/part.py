@@ -143,6 +143,9 @@ class Part(Element):
 
     def use_cells(self, wanted: bool) -> None:
         """Add or drop the state of Maxwell damping."""
+        self.key = (
+            self.law.key + " with cells" * wanted
+        )  # in a pack, every table has to line up with the zones
         if not wanted:
             self.tables.pop("cells", None)
         elif "cells" not in self.tables:

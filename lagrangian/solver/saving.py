@@ -25,7 +25,16 @@ from lagrangian.solver.simulation import Simulation
 Facts = dict[str, Any]
 Arrays = Mapping[str, NDArray[Any]]
 
-_SIMULATION_FACTS = ("time", "stage", "was_shaken", "warnings", "steps", "solve_seconds", "step_limit")
+_SIMULATION_FACTS = (
+    "time",
+    "stage",
+    "was_shaken",
+    "warnings",
+    "findings",
+    "steps",
+    "solve_seconds",
+    "step_limit",
+)
 _SIMULATION_ARRAYS = ("positions", "displacement", "velocity", "reactions")
 _BODY_ARRAYS = ("density", "active", "pore_pressure", "steady_pressure", "vertical")
 _QUAKE_FACTS = ("start_time", "elapsed", "dt", "first_dt", "is_primed")

@@ -32,6 +32,7 @@ class State:
     `displacement` (m) and `velocity` (m/s) are (nodes, 2), relative to the base. `positions` is the present
     geometry, which small strain leaves alone. `reactions` (N/m) are the supports' after the last static stage.
     `conditions` may be edited between stages, and so may `velocity`. `time` is physical time, s.
+    `findings` are plain results that stages leave for the summary.
     """
 
     def __init__(self, model: Model, device: Device | None = None) -> None:
@@ -48,6 +49,7 @@ class State:
         self.time, self.stage, self.was_shaken = 0.0, "", False
         self.warnings: list[str] = list(mesh.notes)
         self.observers: list[Observer] = []
+        self.findings: dict[str, Any] = {}
         self.attachments: dict[str, Attachment] = {}
         self.water_table: Line | None = None
         self.move_water_table(model.water_table)

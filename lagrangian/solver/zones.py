@@ -13,9 +13,10 @@ from lagrangian.solver.schedule import MAXWELL_CELLS
 # cosine, sine: of twice the angle that the zone has turned by.
 # pore_pressure: acts on top of the stress. excess: the part of the stress that is pore pressure of the
 # law's own making. drained: what flow has taken of that. saturation: the effective one, for the law to read.
+# expelled: the water that leaves in this step, for unit volume. water_bulk: Kf/n where water stiffens the zone.
 # edge, moved: the edges at the start of the stage and their change since, kept apart for float32's sake.
 ZONE = Layout.of(
-    """cosine sine pore_pressure excess drained saturation ru_stress
+    """cosine sine pore_pressure excess drained expelled water_bulk saturation ru_stress
     stiffest_bulk stiffest_shear hourglass_modulus
     volume first_pair strain_x strain_xy strain_volume max_shear_squared broken_at broken_strain
     stress_work hourglass_work damping_work""",

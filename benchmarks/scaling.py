@@ -1,0 +1,71 @@
+"""Threads, size and memory, on sand hills that have liquefied. Each size runs in a process of its own."""
+
+import json
+import resource
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+import lagrangian as lg
+from benchmarks.harness import Bench, Figure
+from benchmarks.sand import LIQUEFIED_AT, sand, shake_until
+from lagrangian.solver.saving import simulation_from, state_of
+
+_SMALL, _LARGE = 5_000, 50_000
+
+
+def _timed(simulation: lg.Simulation, seconds: float) -> float:
+    """Wall seconds for a zone and step."""
+    began = time.perf_counter()
+    zone_steps = shake_until(simulation, simulation.time + seconds)
+    return (time.perf_counter() - began) / zone_steps
+
+
+def _one_size(model: str, zones: int) -> dict[str, float]:
+    simulation = sand(model, zones, True, lg.Device(threads=1))
+    shake_until(simulation, LIQUEFIED_AT)
+    cost = _timed(simulation, 0.3)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return {"cost": cost, "peak": peak, "ru": float(simulation.field("max_ru").max())}
+
+
+def _in_child(model: str, zones: int) -> Any:
+    return json.loads(subprocess.check_output([sys.executable, "-m", __name__, model, str(zones)]))
+
+
+def _threads() -> Figure:
+    one = sand("multi_angle_iwan", _SMALL, True, lg.Device(threads=1))
+    shake_until(one, LIQUEFIED_AT)
+    assert one.quake is not None
+    facts, arrays = state_of(one, one.quake)
+    two = simulation_from(facts, {name: array.copy() for name, array in arrays.items()}, lg.Device(threads=2))
+    # In turns, so that both meet the same load on the machine.
+    single, double = np.mean([(_timed(one, 0.2), _timed(two, 0.2)) for _ in range(5)], axis=0)
+    if not np.array_equal(one.displacement, two.displacement):
+        raise RuntimeError("one and two threads gave different results")
+    detail = f"{single * 1e9:,.0f} ns and {double * 1e9:,.0f} ns; equal bit for bit"
+    return Figure("Two threads over one, 5,000 zones", single / double, detail, at_least=1.6)
+
+
+def measure(bench: Bench) -> Iterator[Figure]:
+    yield _threads()
+    for name, model, most in (("multi-angle", "multi_angle_iwan", 32), ("vector Iwan", "vector_iwan", 3)):
+        _one_size(model, 600)  # compiles, which would count as memory
+        small, large = _in_child(model, _SMALL), _in_child(model, _LARGE)
+        detail = (
+            f"{large['cost'] * 1e9:,.0f} ns and {small['cost'] * 1e9:,.0f} ns; ru reached {large['ru']:.2f}"
+        )
+        ratio = large["cost"] / small["cost"]
+        yield Figure(f"Cost of a zone-step, 50,000 zones over 5,000, {name}", ratio, detail, at_most=1.5)
+        size = (large["peak"] - small["peak"]) / (_LARGE - _SMALL) / 1000
+        yield Figure(
+            f"Memory for each zone, {name}", size, "growth of the process's peak", at_most=most, unit=" kB"
+        )
+
+
+if __name__ == "__main__":
+    print(json.dumps(_one_size(sys.argv[1], int(sys.argv[2]))))

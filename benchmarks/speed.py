@@ -1,0 +1,65 @@
+"""One thread against OpenSees, and the whole command against its stepping."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import lagrangian as lg
+from benchmarks import ground
+from benchmarks.harness import Bench, Figure, cpu_seconds
+from benchmarks.sand import sand, shake_until
+
+_STRONG_PART = (6.0, 14.0)
+
+
+def dike_cost(model: str, window: tuple[float, float] = _STRONG_PART) -> float:
+    """CPU seconds for a zone and step of the default dike, in the strong part of its synthetic motion."""
+    scenario = lg.load_scenario("torishima", {"sand": model})
+    simulation, earthquake = lg.Simulation(scenario.model(), lg.Device(threads=1)), scenario.earthquake()
+    assert earthquake is not None
+    simulation.begin_shaking(earthquake)
+    shake_until(simulation, window[0])
+    began = time.process_time()
+    zone_steps = shake_until(simulation, window[1])
+    return (time.process_time() - began) / zone_steps
+
+
+def _whole_command() -> tuple[float, float, float]:
+    """Wall seconds, seconds of stepping and peak bytes."""
+    with tempfile.TemporaryDirectory() as folder:
+        began = time.perf_counter()
+        command = [sys.executable, "-m", "lagrangian", "run", "torishima", "--no-movie", "--out", folder]
+        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        peak = os.wait4(child.pid, 0)[2].ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        whole = time.perf_counter() - began
+        return whole, json.loads(Path(folder, "summary.json").read_text())["solve_seconds"], peak
+
+
+def measure(bench: Bench) -> Iterator[Figure]:
+    for name, model, least in (("Multi-angle", "multi_angle_iwan", 6), ("Vector Iwan", "vector_iwan", 15)):
+        cost, peer = dike_cost(model), bench.explicit_peer
+        detail = f"{cost * 1e9:,.0f} ns against {peer * 1e9:,.0f} ns"
+        yield Figure(
+            f"{name} zone-steps a second, over OpenSees' explicit model's", peer / cost, detail, least
+        )
+
+    level = sand("multi_angle_iwan", ground.COLUMNS * ground.ROWS, False, lg.Device(threads=1))
+    shake_until(level, 0)
+    ours = cpu_seconds(lambda: shake_until(level, ground.DURATION)) / ground.DURATION
+    detail = f"{bench.unit:.1f} s against {ours:.2f} s; ru reached {level.field('max_ru').max():.2f}"
+    yield Figure(
+        "CPU time for a second of shaking, OpenSees' implicit model over ours", bench.unit / ours, detail, 50
+    )
+
+    _whole_command()
+    whole, stepping, peak = _whole_command()
+    detail = f"{whole:.1f} s and {stepping:.1f} s"
+    yield Figure(
+        "Default dike, no movie: whole command over its dynamic stage", whole / stepping, detail, at_most=2
+    )
+    yield Figure("Default dike: peak memory", peak / 1e9, "the whole process", at_most=1, unit=" GB")
