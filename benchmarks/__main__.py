@@ -28,7 +28,7 @@ def _machine() -> str:
     from lagrangian.device.native.machine import vector_bytes
 
     processor = f"{cores()} cores of {platform.machine()} `{get_host_cpu_name()}`"
-    return f"Measured on {processor} with {8 * vector_bytes()}-bit vectors, {platform.system()}, in float32 unless stated."
+    return f"Measured on {processor} with {8 * vector_bytes()}-bit vectors, on {platform.system()}."
 
 
 def _publish(name: str, lines: list[str]) -> None:

@@ -40,7 +40,7 @@ def measure(bench: Bench) -> Iterator[Figure]:
             launched = _cost(simulation, device)
         detail = f"{launched * 1e9:,.0f} ns and {own * 1e9:,.0f} ns"
         yield Figure(
-            f"Taichi's launches on {bench.arch}, {zones:,} zones: speed over our CPU loop's",
+            f"Speed of Taichi's launches ({bench.arch}) over our loop's, {zones:,} zones",
             own / launched,
             detail,
         )

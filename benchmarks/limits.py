@@ -89,7 +89,7 @@ def table() -> list[str]:
     arithmetic, bandwidth = _peaks()
     rows = {row[0]: row for model in ("vector_iwan", "multi_angle_iwan") for row in _kernels(model)}
     return [
-        f"One core peaks at {arithmetic / 1e9:.0f} Gflop/s in float32, and copies memory at {bandwidth / 1e9:.0f} GB/s.",
+        f"One core peaks at {arithmetic / 1e9:.0f} Gflop/s, and copies memory at {bandwidth / 1e9:.0f} GB/s.",
         "",
         "| Kernel | Measured, ns | Operations | At the peak rate, ns | Bytes | At the copy rate, ns |",
         "|---|--:|--:|--:|--:|--:|",
