@@ -70,8 +70,10 @@ class Mesh:
 
     def place_of(self, zone: int) -> str:
         """A zone's number and its centroid, for messages."""
-        x, y = self.centroids[zone]
-        return f"zone {zone} at ({x:.4g}, {y:.4g})"
+        x, y = self.centroids[zone].round(9) + 0.0
+        # Survey coordinates need more figures.
+        figures = 4 if max(abs(x), abs(y)) < 1000 else len(f"{max(abs(x), abs(y)):.0f}") + 1
+        return f"zone {zone} at ({x:.{figures}g}, {y:.{figures}g})"
 
     def nearest_node(self, x: float, y: float) -> int:
         """The node nearest to a point."""

@@ -25,13 +25,15 @@ def mesh_section(
     zone_size: float,
     *,
     regions: Sequence[Region] = (),
+    marks: Sequence[Region] = (),
     lines: Sequence[Polyline] = (),
 ) -> Mesh:
     """Mesh the ground under `surface` with convex quadrilaterals of about `zone_size`; all in metres.
 
     `layers` run from the top, and the last bottom is the base. `regions` replace their soil, the later
-    winning. The mesh follows `lines`, such as a water table, where that makes no sliver. It has a group for
-    each soil that takes up any ground, and the node groups `base`, `left`, `right` and `surface`.
+    winning; `marks` leave it as it is. The mesh follows `lines`, such as a water table, where that makes no
+    sliver. It has a group for each soil that takes up any ground and for each mark, and the node groups
+    `base`, `left`, `right` and `surface`.
     """
     from lagrangian.mesh.mesher.drafting import best_draft
     from lagrangian.mesh.mesher.ground import build_ground
@@ -39,7 +41,7 @@ def mesh_section(
     if isinstance(zone_size, bool) or not isinstance(zone_size, Real) or not 0 < zone_size < math.inf:
         raise InputError(f"zone_size is {zone_size!r}: give a length in metres above zero")
     followed = [as_points(line, f"line {number}", 2) for number, line in enumerate(lines, 1)]
-    ground = build_ground(surface, layers, regions)
+    ground = build_ground(surface, layers, regions, marks)
     _check_count(ground, zone_size)
     left, _, right, _ = ground.outline.bounds
     size = min(float(zone_size), max(right - left, math.sqrt(ground.outline.area)))
@@ -49,7 +51,8 @@ def mesh_section(
             f"the section cannot be meshed with zone_size = {zone_size:g}: "
             "use smaller zones, or leave out details much smaller than a zone"
         )
-    groups = {ground.names[soil]: np.flatnonzero(draft.soils == soil) for soil in np.unique(draft.soils)}
+    members = {name: np.flatnonzero(np.isin(draft.soils, soils)) for name, soils in ground.members.items()}
+    groups = {name: zones for name, zones in members.items() if len(zones)}
     notes = tuple(_notes(ground, draft, size))
     return replace(draft.mesh, groups=groups, node_groups=boundary_groups(draft.mesh, lean=0), notes=notes)
 
@@ -69,7 +72,8 @@ def _check_count(ground: "Ground", size: float) -> None:
 
 
 def _notes(ground: "Ground", draft: "Draft", size: float) -> Iterator[str]:
-    for name, exact, meshed in zip(ground.names, ground.areas, draft.areas, strict=True):
+    for name, soils in ground.members.items():
+        exact, meshed = ground.areas[soils].sum(), draft.areas[soils].sum()
         if exact == 0:
             yield f"'{name}' has no zones: it is above the surface, has no thickness or is covered by regions"
         elif abs(meshed / exact - 1) > 0.01:

@@ -200,3 +200,15 @@ def with_sand_to(bottom):
 def test_bad_sections_get_one_clear_message(changes, message):
     with pytest.raises(InputError, match=message):
         mesh_section(**dike(**changes))
+
+
+def test_a_mark_is_a_group_that_leaves_the_soils_as_they_are():
+    layers = [Layer("crust", -2), Layer("sand", -8)]
+    wall = Region("wall", [(8, -4), (10, -4), (10, -1), (8, -1)])
+    pit = Region("pit", [(6, -5), (12, -5), (14, 1), (4, 1)])
+    mesh = mesh_section([(0, 0), (20, 0)], layers, 1, regions=[wall], marks=[pit])
+    areas = {name: mesh.areas[zones].sum() for name, zones in mesh.groups.items()}
+    assert areas == pytest.approx({"crust": 38, "sand": 116, "wall": 6, "pit": 5 * (6 + 5 / 3)}, rel=0.01)
+    assert np.isin(mesh.groups["wall"], mesh.groups["pit"]).all() and mesh.notes == ()
+    with pytest.raises(InputError, match="'sky' is outside the ground"):
+        mesh_section([(0, 0), (20, 0)], layers, 1, marks=[Region("sky", [(1, 1), (2, 1), (2, 2)])])

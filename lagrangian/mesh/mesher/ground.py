@@ -32,13 +32,22 @@ SCRAP_SHARE = 0.007
 
 @dataclass(frozen=True)
 class Ground:
-    """Polygons that tile the section, each of one soil; `soils` index `names` and `areas` (m², as drawn)."""
+    """Polygons that tile the section, each of one soil; `soils` index `names` and `areas` (m², as drawn).
 
-    names: list[str]
+    The part of a soil inside a mark counts as a soil of its own, whose names are the soil's and the mark's.
+    """
+
+    names: list[tuple[str, ...]]
     faces: list[shapely.Polygon]
     soils: Ints
     areas: Floats
     outline: shapely.Polygon
+
+    @cached_property
+    def members(self) -> dict[str, list[int]]:
+        """The soils that make up each layer, region and mark."""
+        every = dict.fromkeys(name for names in self.names for name in names)
+        return {name: [soil for soil, names in enumerate(self.names) if name in names] for name in every}
 
     @cached_property
     def equal_sides(self) -> bool:
@@ -56,17 +65,21 @@ def same_side_levels(points: Floats, outline: shapely.Polygon) -> bool:
     return len(left) == len(right) and bool(np.allclose(left, right, rtol=0, atol=1e-7))
 
 
-def build_ground(surface: Polyline, layers: Sequence[Layer], regions: Sequence[Region]) -> Ground:
+def build_ground(
+    surface: Polyline, layers: Sequence[Layer], regions: Sequence[Region], marks: Sequence[Region] = ()
+) -> Ground:
     """Check a section and cut it into its soils."""
-    names = _names(layers, regions)
+    names = _names(layers, [*regions, *marks])
     top = as_profile(surface, "the surface")
     left, right = top[0, 0], top[-1, 0]
     top = spanning(top, "the surface", left, right)
     bottoms = [spanning(each.bottom, f"the bottom of layer '{each.name}'", left, right) for each in layers]
     _check_order(top, bottoms, names)
     polygons = list(_seated([_polygon(region) for region in regions], top))
+    marked = {mark.name: _polygon(mark) for mark in marks}
 
-    lines = [shapely.LineString(line) for line in (top, *bottoms)] + [each.exterior for each in polygons]
+    lines = [shapely.LineString(line) for line in (top, *bottoms)]
+    lines += [each.exterior for each in (*polygons, *marked.values())]
     _, low, _, high = shapely.total_bounds(lines)
     lines += [shapely.LineString([(x, low), (x, high)]) for x in (left, right)]
     noded = shapely.get_parts(shapely.union_all(lines, grid_size=RESOLUTION))
@@ -84,11 +97,19 @@ def build_ground(surface: Polyline, layers: Sequence[Layer], regions: Sequence[R
             raise InputError(f"region '{names[number]}' is outside the section: check its coordinates")
         soil[covered] = number
     soil[~within] = -1
+    parts: list[tuple[str, ...]] = [(each.name,) for each in [*layers, *regions]]
+    for name, polygon in marked.items():
+        covered = shapely.contains_xy(polygon, x, y) & (soil >= 0)
+        if not covered.any():
+            raise InputError(f"region '{name}' is outside the ground: check its coordinates")
+        within_mark, renumbered = np.unique(soil[covered], return_inverse=True)
+        soil[covered] = len(parts) + renumbered
+        parts += [(*parts[number], name) for number in within_mark]
 
     faces, soils = _merged(pieces, soil)
     outline = _one_body(shapely.union_all(faces, grid_size=RESOLUTION), regions, polygons, top)
-    areas = np.bincount(soils, shapely.area(faces), len(names)).astype(float)
-    return Ground(names, list(shapely.coverage_simplify(faces, 1e-6)), soils, areas, outline)
+    areas = np.bincount(soils, shapely.area(faces), len(parts)).astype(float)
+    return Ground(parts, list(shapely.coverage_simplify(faces, 1e-6)), soils, areas, outline)
 
 
 def without_scraps(ground: Ground, width: float) -> Ground:
