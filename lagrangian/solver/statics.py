@@ -8,6 +8,7 @@ import numpy as np
 from lagrangian.arrays import Floats
 from lagrangian.errors import AnalysisError
 from lagrangian.solver.assembly import Assembly
+from lagrangian.solver.drift import DriftGauge
 from lagrangian.solver.engine import Engine
 
 LOCAL_DAMPING = 0.8
@@ -15,6 +16,10 @@ TOLERANCE = 1e-5
 # A step of one is stable for ω < 2; local damping can multiply a force by 1.8; the rest is for deformation.
 _MASS_OVER_STIFFNESS = (1 + LOCAL_DAMPING) / 4 * 1.1
 _CHECK_EVERY = 200
+_LARGEST_JITTER = 1e-2
+# How many times its patience a model gets to halve its ratio, when it is not seen to flow.
+_ELASTIC_PATIENCE, _PLASTIC_PATIENCE = 100, 10
+_NOT_CARRIED = "collapse: the load cannot be carried"
 
 
 @dataclass(frozen=True)
@@ -55,9 +60,7 @@ class Relaxation:
             self.engine.run(count)
             self.steps += count
             if broken := assembly.breakage():
-                raise Collapse(
-                    f"collapse: the load cannot be carried; {broken[1]}", broken[1].status, self._fastest()
-                )
+                raise Collapse(f"{_NOT_CARRIED}; {broken[1]}", broken[1].status, self._fastest())
             self._tick()
 
     def ratio(self) -> float:
@@ -71,7 +74,7 @@ class Relaxation:
         return unbalanced / max(mean, 1e-3 * self._largest_force, 1e-300)
 
     def patience(self) -> int:
-        """Steps for several periods of the slowest mode, in which a stable model's ratio has to halve."""
+        """Steps for several periods of the slowest mode, in which a stocky model's ratio halves."""
         assembly = self.assembly
         body = assembly.bodies[0]
         extent = float(np.ptp(body.mesh.nodes, axis=0).max())
@@ -80,23 +83,50 @@ class Relaxation:
         return int(2000 + 80 * zones_across * np.sqrt(1 + min(slowness, 400)))
 
     def until_balanced(self, tolerance: float = TOLERANCE, max_steps: int | None = None) -> Equilibrium:
-        """Step to equilibrium, or raise `Collapse`: after `max_steps`, or else once the ratio stops falling."""
+        """Step to equilibrium, or raise `Collapse`: after `max_steps`, or else once the ground is seen to flow.
+
+        Rounding and non-associated flow can hold the ratio above the tolerance while the ground stays where it
+        is. That counts as equilibrium, with the ratio that was reached.
+        """
         patience, extent = self.patience(), np.ptp(self.assembly.rigging.positions, axis=0).max()
+        if any(part.law.eases_in for part in self.assembly.parts):
+            self._ease_in(tolerance)
         self.cycle(1)
-        best, best_at = np.inf, 0
+        gauge, best, best_at = DriftGauge(self.assembly, self.steps), np.inf, self.steps
         while (ratio := self.ratio()) > tolerance or np.isnan(ratio):
             if ratio < 0.5 * best:
                 best, best_at = ratio, self.steps
-            is_stalled = self.steps - best_at > patience if max_steps is None else self.steps >= max_steps
-            if is_stalled or not np.abs(self.assembly.nodes["u"]).max() < 10 * extent:
-                zone = self._fastest()
-                raise Collapse(
-                    f"collapse: the load cannot be carried; after {self.steps:,} steps the ground still moves, "
-                    f"fastest in {self.assembly.place_of(zone)}",
-                    zone=zone,
-                )
+            stalled, drift = (self.steps - best_at) / patience, gauge.read(self.steps)
+            if drift is not None and stalled > 1 and drift.jitters and ratio < _LARGEST_JITTER:
+                break
+            if not np.abs(self.assembly.nodes["u"]).max() < 10 * extent:
+                raise self._collapse(_NOT_CARRIED)
+            if max_steps is not None:
+                if self.steps >= max_steps:
+                    raise self._collapse("collapse, or too few steps: no equilibrium within max_steps")
+            elif drift is not None:
+                if drift.runs_away or (stalled > 1 and drift.keeps_flowing):
+                    raise self._collapse(_NOT_CARRIED)
+                if stalled > (_ELASTIC_PATIENCE if drift.is_elastic else _PLASTIC_PATIENCE):
+                    raise self._collapse("collapse, or close to it: no equilibrium was found")
             self.cycle(_CHECK_EVERY)
         return Equilibrium(self.steps, ratio)
+
+    def _ease_in(self, tolerance: float) -> None:
+        """Hold the nodes by the forces that they lack, and let go over several periods of the slowest mode."""
+        nodes = self.assembly.nodes
+        self.assembly.plan(1, drive=self.drive)
+        self.engine.run(1)
+        if self.ratio() > tolerance:
+            load, unbalanced, steps = nodes["load_"], nodes["f"] * nodes.free, self.patience() // 100
+            for share in np.cos(np.linspace(0, np.pi / 2, 101)[1:]) ** 2:
+                nodes["load_"] = load - share * unbalanced
+                self.cycle(steps)
+
+    def _collapse(self, verdict: str) -> Collapse:
+        zone = self._fastest()
+        where = f"the ground still moves, fastest in {self.assembly.place_of(zone)}"
+        return Collapse(f"{verdict}; after {self.steps:,} steps {where}", zone=zone)
 
     def _fastest(self) -> int:
         nodes = self.assembly.nodes
