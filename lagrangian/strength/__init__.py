@@ -1,0 +1,6 @@
+"""What a model does with less strength: its factor of safety, and its flow once sand has liquefied."""
+
+from lagrangian.strength.flow import flow_to_equilibrium
+from lagrangian.strength.safety import Safety, factor_of_safety
+
+__all__ = ["Safety", "factor_of_safety", "flow_to_equilibrium"]

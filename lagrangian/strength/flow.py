@@ -1,0 +1,86 @@
+"""The quasi-static flow method: the ground's new equilibrium once its liquefied layers have gone soft."""
+
+import numpy as np
+
+from lagrangian.arrays import Floats, Mask
+from lagrangian.errors import InputError
+from lagrangian.solver import Equilibrium, Simulation
+from lagrangian.solver.body import Body
+from lagrangian.solver.state import Zones
+from lagrangian.strength.weakening import Weakening, liquefied_in_shaking, present_shares, residual_shares
+
+
+def _chosen(simulation: Simulation, zones: Zones | None) -> Mask:
+    if zones is not None:
+        return simulation.zones(zones) & simulation.zones()
+    if simulation.was_shaken:
+        return liquefied_in_shaking(simulation)
+    return np.asarray(simulation.body.mean("ru_stress") > 0)
+
+
+def _hourglass_stress(body: Body) -> Floats:
+    """In fixed axes, which a restarted zone has; (2, zones, 4)."""
+    local = np.zeros((len(body.soil), 4), dtype=complex)
+    for part in body.parts:
+        local[part.numbers] = part["hourglass_x"] + 1j * part["hourglass_xy"]
+    turned = local * (body.mean("cosine") + 1j * body.mean("sine"))[:, None]
+    return np.array([turned.real, turned.imag])
+
+
+def _soften(body: Body, zones: Mask, ratio: Floats) -> None:
+    """Restart zones whose shear stiffness has fallen by `ratio`. At the same strain, so does their shear stress.
+
+    As in shaking, the stiffness against folding stays as it was.
+    """
+    stress, hourglass, modulus = body.stress(), _hourglass_stress(body), body.mean("hourglass_modulus")
+    isotropic = 0.5 * (stress[0] + stress[1]) * np.array([1, 1, 0, 1])[:, None, None]
+    body.restart(zones, isotropic + ratio[:, None] * (stress - isotropic))
+    body.put("stiffest_shear", body.mean("stiffest_shear") + modulus - body.mean("hourglass_modulus"))
+    body.put("hourglass_modulus", modulus)
+    for name, values in zip(("hourglass_x", "hourglass_xy"), hourglass, strict=True):
+        for part in body.parts:
+            part[name] = np.where(zones[part.numbers, None], values[part.numbers], part[name])
+
+
+def flow_to_equilibrium(
+    simulation: Simulation,
+    zones: Zones | None = None,
+    *,
+    steps: int = 20,
+    strength: float | None = None,
+    stiffness: float | None = None,
+    tolerance: float = 1e-4,
+    max_steps: int = 200_000,
+) -> Equilibrium:
+    """Lower the strength and the shear stiffness of `zones` in equal ratios, and follow the ground in large strain.
+
+    `zones` are by default those that liquefied in shaking or, if there was none, all that could. `strength` and
+    `stiffness` are the shares left at the end; by default each soil's own when liquefied. Each of the `steps` is
+    relaxed to `tolerance` within `max_steps`, and gives a frame of the stage `flow`. The zones stay weak.
+    Raises `Collapse` if the mesh folds or no equilibrium is found.
+    """
+    for name, share in (("strength", strength), ("stiffness", stiffness)):
+        if share is not None and not 1e-6 <= share <= 1:
+            raise InputError(f"{name} is the share that is left, from 1e-6 to 1, not {share}")
+    if not 1 <= steps <= 10_000:
+        raise InputError(f"steps should be from 1 to 10,000, not {steps}")
+    if simulation.quake is not None:
+        simulation.quake.finish()
+    if simulation.body.pending.any():
+        simulation.relax() if simulation.stage else simulation.settle()
+    chosen = _chosen(simulation, zones)
+    first, last = present_shares(simulation), residual_shares(simulation, chosen)
+    for row, share in zip(last, (strength, stiffness), strict=True):
+        row[chosen] = row[chosen] if share is None else share
+    chosen = chosen & (last < 1).any(axis=0)
+    if not chosen.any():
+        raise InputError("none of these zones liquefies; name others, or give the `strength` that they keep")
+    weakening, ratios, taken = Weakening(simulation), (last / first) ** (1 / steps), 0
+    for step in range(1, steps + 1):
+        changed = weakening.assign(simulation, chosen, *(first * ratios**step))
+        if not changed.any():
+            raise InputError("the soil of these zones has no strength to lose; use one such as mohr_coulomb")
+        _soften(simulation.body, changed, ratios[1])
+        equilibrium = simulation.relax(tolerance, max_steps=max_steps, large_strain=True, stage="flow")
+        taken += equilibrium.steps
+    return Equilibrium(taken, equilibrium.ratio)

@@ -1,0 +1,160 @@
+"""The factor of safety by strength reduction."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lagrangian.arrays import Floats
+from lagrangian.errors import InputError
+from lagrangian.solver import Collapse, Observer, Simulation
+from lagrangian.solver.state import Zones
+from lagrangian.strength.mechanism import Mechanism
+from lagrangian.strength.weakening import (
+    LIQUEFIED_RU,
+    Weakening,
+    liquefied_in_shaking,
+    present_shares,
+    residual_shares,
+)
+
+LEAST_FACTOR, LARGEST_FACTOR = 0.01, 1000.0
+# The first step of the search, as a ratio. Each further one in the same direction is larger.
+_FIRST_STRIDE = 1.15
+_TRIAL_TOLERANCE = 1e-4
+
+
+@dataclass(frozen=True)
+class Safety:
+    """The ground stands with its strength divided by `stable`, and fails with it divided by `unstable`.
+
+    Beyond the range of the search `stable` is 0, or `unstable` is infinite and there is no `mechanism`.
+    """
+
+    stable: float
+    unstable: float
+    mechanism: Mechanism | None
+
+    @property
+    def factor(self) -> float:
+        """The middle of the bracket, or its stable end if it is open."""
+        return self.stable if math.isinf(self.unstable) else math.sqrt(self.stable * self.unstable)
+
+
+class _Progress(Observer):
+    """Passes a trial's progress, but not its frames, to the observers of the real simulation."""
+
+    def __init__(self, simulation: Simulation) -> None:
+        self._simulation = simulation
+
+    def progress(self, simulation: Simulation, stage: str, done: float | None) -> None:
+        for observer in self._simulation.observers:
+            observer.progress(self._simulation, "strength reduction", None)
+
+
+class _Search:
+    """Trials on copies. Each starts from the weakest one that stood."""
+
+    def __init__(self, simulation: Simulation, start: Simulation, shares: Floats) -> None:
+        self._progress, self._start, self._shares = _Progress(simulation), start, shares
+        self._weakening = Weakening(start)
+        self.found = Safety(0.0, math.inf, None)
+
+    def attempt(self, factor: float) -> None:
+        trial = self._start.copy()
+        trial.observers.append(self._progress)
+        changed = self._weakening.assign(trial, trial.zones(), self._shares / factor)
+        if not changed.any():
+            raise InputError("no soil of this model has a strength to reduce; use one such as mohr_coulomb")
+        trial.body.restart(changed, trial.body.stress())
+        # This stiffness against folding is elastic without limit, and would hold up any mechanism.
+        trial.body.put("hourglass_modulus", np.zeros(len(self._shares)))
+        trial.zero_displacements()
+        try:
+            trial.relax(_TRIAL_TOLERANCE, large_strain=False)
+        except Collapse as collapse:
+            self.found = Safety(self.found.stable, factor, Mechanism.of(trial, collapse.zone))
+        else:
+            self._start, self.found = trial, Safety(factor, self.found.unstable, self.found.mechanism)
+
+    def next_factor(self, stride: float, tolerance: float) -> float | None:
+        stable, unstable = self.found.stable, self.found.unstable
+        if math.isinf(unstable):
+            return min(stable * stride, LARGEST_FACTOR) if stable < LARGEST_FACTOR else None
+        if stable == 0:
+            return max(unstable / stride, LEAST_FACTOR) if unstable > LEAST_FACTOR else None
+        return self.found.factor if unstable > stable * (1 + tolerance) else None
+
+
+def _at_rest(simulation: Simulation) -> Simulation:
+    """A copy whose soils have all started, which for an Iwan soil fixes its strength."""
+    start = simulation.copy()
+    if start.quake is not None:
+        start.quake.finish()
+    body, new = start.body, start.body.pending
+    if new.any():
+        # All is elastic meanwhile, since the ground may not stand at its full strength.
+        body.make_elastic(body.active)
+        body.pending = np.zeros_like(new)
+        start.relax(_TRIAL_TOLERANCE, large_strain=False)
+        body.set_state(new)
+        body.restart(body.active & ~new, body.stress())
+    return start
+
+
+def _strength_shares(simulation: Simulation, start: Simulation, liquefied: bool | Zones) -> Floats:
+    shares = present_shares(start)
+    if liquefied is False:
+        return shares
+    if liquefied is True and not start.was_shaken:
+        raise InputError("liquefied=True needs a shaken simulation; or give the zones, as a group or a mask")
+    zones = liquefied_in_shaking(start) if liquefied is True else start.zones(liquefied)
+    residual = residual_shares(start, zones)[0]
+    if (residual == 1).all():
+        simulation.warn(
+            f"no zone is at its residual strength: ru stayed under {LIQUEFIED_RU}"
+            if liquefied is True
+            else "no zone is at its residual strength: the soil of the chosen ones does not liquefy"
+        )
+    return np.where(zones, residual, shares)
+
+
+def factor_of_safety(
+    simulation: Simulation,
+    *,
+    liquefied: bool | Zones = False,
+    draw: bool = True,
+    tolerance: float = 0.01,
+    guess: float = 1.0,
+) -> Safety:
+    """The number that every soil's strength can be divided by before the ground fails.
+
+    It is bracketed to `tolerance`, a share of itself, starting from `guess`. Trials run in small strain on the
+    present shape with the present pore pressure, on copies: the simulation gains only warnings and the finding.
+    `liquefied` puts zones at their residual strength: those given, or with True those that liquefied in shaking.
+    With `draw`, the observers get frames of the stage `failure`, in which the mechanism grows.
+    """
+    if not 1e-4 <= tolerance <= 1:
+        raise InputError(f"the tolerance of a factor of safety should be from 0.0001 to 1, not {tolerance}")
+    if not LEAST_FACTOR <= guess <= LARGEST_FACTOR:
+        raise InputError(f"the guess should be from {LEAST_FACTOR:g} to {LARGEST_FACTOR:g}, not {guess}")
+    start = _at_rest(simulation)
+    search = _Search(simulation, start, _strength_shares(simulation, start, liquefied))
+    factor: float | None = guess
+    stride = _FIRST_STRIDE
+    while factor is not None:
+        search.attempt(factor)
+        factor, stride = search.next_factor(stride, tolerance), stride**2
+    safety = search.found
+    if safety.stable == 0:
+        simulation.warn(f"the factor of safety is under {LEAST_FACTOR:g}, and is given as 0")
+    if safety.mechanism is None:
+        simulation.warn(
+            f"nothing fails: the factor of safety is over {LARGEST_FACTOR:g}, and is given as that"
+        )
+    elif draw:
+        safety.mechanism.draw(simulation)
+    simulation.findings["factor_of_safety" if liquefied is False else "residual_factor_of_safety"] = (
+        safety.factor
+    )
+    return safety

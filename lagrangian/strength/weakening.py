@@ -1,0 +1,60 @@
+"""Giving a simulation's zones a share of their strength and stiffness."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lagrangian.arrays import Floats, Mask
+from lagrangian.solver import Simulation
+
+LIQUEFIED_RU = 0.7
+"""A zone whose ru has passed this counts as liquefied."""
+
+# Zones of one soil whose shares are this close take their mean, so that few materials are made.
+_BAND = 0.05
+
+
+def liquefied_in_shaking(simulation: Simulation) -> Mask:
+    """The zones whose ru has passed `LIQUEFIED_RU`."""
+    return np.asarray(simulation.body.mean("max_ru") >= LIQUEFIED_RU)
+
+
+def residual_shares(simulation: Simulation, zones: Mask) -> Floats:
+    """What `zones` keep of their strength and of their stiffness when liquefied, (2, zones); 1 for the rest."""
+    body, shares = simulation.body, np.ones((2, len(zones)))
+    for zone in np.flatnonzero(zones & body.active):
+        shares[:, zone] = body.materials[body.soil[zone]].liquefied(float(body.vertical[zone]))
+    return shares
+
+
+def present_shares(simulation: Simulation) -> Floats:
+    """What the present pore pressure leaves of each zone's strength: 1 − ru, but no less than the residual."""
+    ru = simulation.fields()[1].get("ru", np.zeros(len(simulation.body.soil)))
+    return np.asarray(np.clip(1 - ru, residual_shares(simulation, ru > 0)[0], 1))
+
+
+class Weakening:
+    """The soils of a simulation as they are now, from which weaker ones are made for it or for its copies."""
+
+    def __init__(self, simulation: Simulation) -> None:
+        self._materials, self._soil = list(simulation.body.materials), simulation.body.soil.copy()
+
+    def assign(
+        self, simulation: Simulation, zones: Mask, strength: ArrayLike, stiffness: ArrayLike = 1.0
+    ) -> Mask:
+        """Give `zones` soils with these shares: one, or one for each zone of the mesh.
+
+        Gives the zones that changed, which the caller has to restart.
+        """
+        body = simulation.body
+        shares = np.array([np.broadcast_to(share, len(zones)) for share in (strength, stiffness)], float)
+        kinds = np.vstack([self._soil, np.round(np.log(shares) / _BAND)])
+        body.materials, changed = list(self._materials), np.zeros_like(zones)
+        for kind in np.unique(kinds[:, zones & body.active], axis=1).T:
+            alike = zones & body.active & (kind == kinds.T).all(axis=1)
+            soil = self._materials[int(kind[0])]
+            weaker = soil.weakened(*shares[:, alike].mean(axis=1).tolist())
+            if weaker is not soil:
+                body.soil[alike], changed = len(body.materials), changed | alike
+                body.materials.append(weaker)
+        simulation.columns = []
+        return changed

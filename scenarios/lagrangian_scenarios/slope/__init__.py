@@ -1,0 +1,5 @@
+"""A uniform slope, and its factor of safety."""
+
+from lagrangian_scenarios.slope.scenario import Slope
+
+__all__ = ["Slope"]
