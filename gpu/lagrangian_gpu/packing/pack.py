@@ -1,0 +1,75 @@
+"""Jobs to outcomes, on one device."""
+
+import gc
+from collections.abc import Iterator, Sequence
+
+from lagrangian import Device
+from lagrangian.solver.dynamics import run_together
+from lagrangian_gpu.outcome import Job, Outcome, Setup
+from lagrangian_gpu.packing.memory import packs_within, room_for_pack
+from lagrangian_gpu.packing.runner import Ground, Runner
+from lagrangian_gpu.planning import bytes_of
+
+_ALWAYS_KEPT = 100e6
+
+
+class Packer:
+    """Runs jobs, and keeps the last state under gravity for those that follow."""
+
+    def __init__(self) -> None:
+        self._kept: dict[tuple[object, ...], Ground] = {}
+
+    def run(self, jobs: Sequence[Job], setup: Setup) -> Iterator[Outcome]:
+        """Each job's outcome as soon as it has one. Only a missing device raises an error."""
+        for pack in packs_within(room_for_pack(setup), jobs, setup):
+            yield from self._guarded(pack, setup.device_for(pack[0].scenario), setup)
+
+    def _guarded(self, jobs: Sequence[Job], device: Device, setup: Setup) -> Iterator[Outcome]:
+        """A pack that raises an error, for want of memory or through one member, is halved until that is alone."""
+        left = {job.key: job for job in jobs}
+        try:
+            for outcome in _shaken([Runner(job, self._ground(job, device, setup)) for job in jobs]):
+                del left[outcome.key]
+                yield outcome
+        except Exception as error:
+            if len(jobs) == 1:
+                yield Outcome.failure(left.popitem()[0], error)
+        gc.collect()  # a simulation is full of cycles, and its arrays are too large to wait for their turn
+        rest = list(left.values())
+        for half in filter(None, (rest[: len(rest) // 2], rest[len(rest) // 2 :])):
+            yield from self._guarded(half, device, setup)
+
+    def _ground(self, job: Job, device: Device, setup: Setup) -> Ground:
+        if (key := (job.ground, device, setup.histories)) not in self._kept:
+            self._kept.clear()
+            ground = Ground.prepared(job, device, setup.histories)
+            size = bytes_of(job.model, device)
+            if job.earthquake is None or (size > _ALWAYS_KEPT and size > room_for_pack(setup)):
+                return ground
+            self._kept[key] = ground
+        return self._kept[key].copy()
+
+
+def _shaken(runners: Sequence[Runner]) -> Iterator[Outcome]:
+    """Shake in legs, each to the end of the shortest record left.
+
+    After each leg, those that have ended leave the pack to be stored, and the rest close ranks. A pause falls
+    between strides, so it changes no step.
+    """
+    quakes = {}
+    for runner in runners:
+        if runner.error is None and runner.simulation.quake is not None:
+            quakes[runner] = runner.simulation.quake
+        else:
+            yield runner.conclude()
+    while quakes:
+        leg = min(quake.earthquake.duration for quake in quakes.values())
+        for quake in quakes.values():
+            quake.until = leg
+        run_together(list(quakes.values()))
+        for runner, quake in list(quakes.items()):
+            quake.until = quake.earthquake.duration
+            if not quake.is_running:
+                quakes.pop(runner).finish()
+                runner.error = quake.error
+                yield runner.conclude()

@@ -1,0 +1,85 @@
+"""One member of a pack, before and after the shaking that it shares with the others."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lagrangian import AnalysisError, Device, Earthquake, Simulation
+from lagrangian.results.strict_json import plain
+from lagrangian_gpu.outcome import Job, Outcome
+from lagrangian_gpu.packing.history import History
+
+
+class Ground(NamedTuple):
+    """A model after the stages before its earthquake, and the `error` that ended them, if one did."""
+
+    simulation: Simulation
+    history: History
+    error: AnalysisError | None
+
+    @classmethod
+    def prepared(cls, job: Job, device: Device, histories: tuple[str, ...]) -> "Ground":
+        simulation, history = Simulation(job.model, device), History(histories)
+        simulation.observers.append(history)
+        try:
+            job.scenario.prepare(simulation)
+        except AnalysisError as error:
+            return cls(simulation, history, error)
+        return cls(simulation, history, None)
+
+    def copy(self) -> "Ground":
+        simulation, history = self.simulation.copy(), self.history.copy()
+        simulation.observers.append(history)
+        return Ground(simulation, history, self.error)
+
+
+def intensities(earthquake: Earthquake | None) -> dict[str, float]:
+    """Of the horizontal motion as it is applied: processed, scaled, and cut to the duration."""
+    if earthquake is None or earthquake.motion is None:
+        return {}
+    motion = earthquake.motion.cut(earthquake.duration)
+    return {"pga_m_s2": motion.pga, "pgv_m_s": motion.pgv, "arias_m_s": motion.arias_intensity}
+
+
+class Runner:
+    """Takes a job through the same stages as `lagrangian.run`."""
+
+    def __init__(self, job: Job, ground: Ground) -> None:
+        self.job = job
+        self.simulation, self._history, self.error = ground
+        for text in job.scenario.advice(job.model, job.earthquake):
+            self.simulation.warn(text)
+        if self.error is None and job.earthquake is not None:
+            try:
+                self.simulation.begin_shaking(job.earthquake)
+            except AnalysisError as error:
+                self.error = error
+
+    def conclude(self) -> Outcome:
+        """Run the stages after the earthquake, unless the member has stopped."""
+        simulation, job = self.simulation, self.job
+        try:
+            try:
+                if self.error is None:
+                    job.scenario.conclude(simulation)
+            except AnalysisError as error:
+                self.error = error
+            with np.errstate(all="ignore"):
+                results = {key: plain(value) for key, value in job.scenario.results(simulation).items()}
+        except Exception as error:
+            return Outcome.failure(job.key, error)
+        cost = {
+            "time_s": simulation.time,
+            "zones": len(job.model.mesh.zones),
+            "steps": simulation.steps,
+            "solve_seconds": round(simulation.solve_seconds, 3),
+        }
+        return Outcome(
+            key=job.key,
+            status="completed" if self.error is None else self.error.status,
+            message="" if self.error is None else str(self.error),
+            results=results,
+            measures=intensities(job.earthquake) | cost,
+            warnings=list(simulation.warnings),
+            histories=self._history.columns(),
+        )

@@ -1,0 +1,59 @@
+"""Checking every member of a study before any runs, and making their jobs."""
+
+import numpy as np
+
+from lagrangian import Device, InputError, Model, __version__
+from lagrangian.solver import memory_needed
+from lagrangian_gpu.fingerprints import Fingerprints
+from lagrangian_gpu.outcome import Job, Outcome, Setup
+from lagrangian_gpu.study import Study
+
+
+def bytes_of(model: Model, device: Device) -> float:
+    """The memory of a model's zones."""
+    counts = np.bincount(model.zone_soil, minlength=len(model.materials))
+    return memory_needed(zip(model.materials.values(), counts, strict=True), device)
+
+
+class Plan:
+    """`keys` has each member's digest, in the order of their numbers. `largest` is the most bytes that one needs.
+
+    Only digests are kept: a scenario, with its model and record, is made again when its turn comes.
+    """
+
+    def __init__(self, study: Study, setup: Setup) -> None:
+        self.study, self._prints = study, Fingerprints(study.section_file)
+        self.keys: list[str] = []
+        self.largest = 0.0
+        grounds: dict[str, str] = {}
+        self._numbers: dict[str, dict[str, int]] = {}
+        for member in map(study.member, range(1, len(study) + 1)):
+            try:
+                scenario = study.scenario_of(member)
+                precision = setup.precision or scenario.precision
+                if (settings := self._prints.of_ground(scenario)) not in grounds:
+                    model = scenario.model()
+                    grounds[settings] = self._prints.of_ground(scenario, model)
+                    self.largest = max(self.largest, bytes_of(model, Device(precision=precision)))
+            except InputError as error:
+                raise InputError(f"{member}: {error}" if member.number > 1 else str(error)) from None
+            ground = grounds[settings]
+            key = self._prints.of_run(scenario, ground, setup.arch, precision, setup.histories, __version__)
+            self.keys.append(key)
+            self._numbers.setdefault(ground, {}).setdefault(key, member.number)
+
+    def in_order(self) -> list[int]:
+        """The members' numbers, with those that share gravity together. Of identical members, only the first."""
+        return [number for numbers in self._numbers.values() for number in numbers.values()]
+
+    def job(self, number: int) -> Job | Outcome:
+        """A member's job, or its failure if its record is bad."""
+        key = self.keys[number - 1]
+        try:
+            scenario = self.study.scenario_of(self.study.member(number))
+            model, earthquake = scenario.model(), scenario.earthquake()
+            if earthquake is not None:
+                earthquake.check()
+        except Exception as error:
+            return Outcome.failure(key, error)
+        return Job(key, self._prints.of_ground(scenario, model), scenario, model, earthquake)

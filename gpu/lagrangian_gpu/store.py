@@ -1,0 +1,55 @@
+"""Finished runs on disk: one file for each, named by the digest of its inputs."""
+
+import json
+import os
+import zipfile
+from pathlib import Path
+
+import numpy as np
+
+from lagrangian import InputError
+from lagrangian.results import claim_folder
+from lagrangian.results.folder import RESULTS, replacing
+from lagrangian.results.strict_json import encode
+from lagrangian_gpu.outcome import Outcome
+
+STORE, RUNS, FRAGILITY, HISTORIES = "store", "runs.csv", "fragility.csv", "histories.h5"
+
+
+class Store:
+    """A file is there whole or not at all, and one that fails its checksum counts as missing."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder, self._files = folder, folder / STORE
+
+    def claim(self) -> None:
+        """Make the folder, unless it holds results that are not a study's."""
+        claim_folder(self.folder, overwrite=True)
+        for name in () if self._files.is_dir() else (RESULTS, RUNS, FRAGILITY, HISTORIES, "report.html"):
+            if (self.folder / name).exists():
+                raise InputError(
+                    f"{self.folder} holds other results ({name}); name another folder with --out"
+                )
+        claim_folder(self._files)
+
+    def put(self, outcome: Outcome) -> None:
+        """Keep an outcome, on the disk itself and not only in its cache."""
+        histories = dict(outcome.histories)
+        times = histories.pop("time_s", np.zeros(0))
+        facts = vars(outcome) | {"histories": list(histories)}
+        with replacing(self._files / f"{outcome.key}.npz") as draft, draft.open("wb") as file:
+            values = np.array(list(histories.values()))
+            np.savez(file, facts=np.frombuffer(encode(facts), np.uint8), times=times, values=values)
+            file.flush()
+            os.fsync(file.fileno())
+
+    def get(self, key: str) -> Outcome | None:
+        """The outcome with that key, if there is one."""
+        try:
+            with (self._files / f"{key}.npz").open("rb") as file, np.load(file) as arrays:
+                facts = json.loads(arrays["facts"].tobytes())
+                columns = dict(zip(facts["histories"], arrays["values"], strict=True))
+                histories = {"time_s": arrays["times"]} | columns if columns else {}
+                return Outcome(**facts | {"histories": histories})
+        except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile):
+            return None

@@ -1,0 +1,24 @@
+"""A study from its file."""
+
+from pathlib import Path
+
+from lagrangian import InputError
+from lagrangian.textfile import naming, read_toml
+from lagrangian_gpu.study.study import Study
+
+
+def read_study(path: str | Path) -> Study:
+    """The study in a TOML file. Its paths are relative to it."""
+    path = Path(path)
+    data = read_toml(path)
+    with naming(path):
+        if "section" in data and "scenario" not in data:
+            raise InputError(f'this is a section, not a study; write a study with scenario = "{path.name}"')
+        for table in ("set", "sweep", "sample"):
+            for key in ("scenario", "motions", "limits", "histories"):
+                if isinstance(data.get(table), dict) and key in data[table]:
+                    raise InputError(f"{key} has fallen under [{table}]; move it above the first heading")
+        if isinstance(data.get("cases"), dict):
+            raise InputError("head each case with [[cases]], in double brackets")
+        folder = path.absolute().parent / str(data.get("folder", ""))
+        return Study(**{"title": path.stem} | data | {"folder": folder})

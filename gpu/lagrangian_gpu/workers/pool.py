@@ -1,0 +1,103 @@
+"""What all kinds of workers share: feeding them, and running again what a dead one held."""
+
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Iterator, Sequence
+from itertools import count, islice
+from typing import NamedTuple
+
+from lagrangian_gpu.outcome import Job, Outcome, Setup
+from lagrangian_gpu.packing import Packer
+
+# Past this many members, even a small model has filled any GPU.
+_GPU_PACK = 256
+
+
+class Ended(NamedTuple):
+    """A worker is done with the pack of this `ticket`. `death` says how it died, if it did."""
+
+    ticket: int
+    death: str = ""
+
+
+class Pool(ABC):
+    """Workers. A job fails once it has been alone on `most_deaths` of them when they died."""
+
+    most_deaths = 2
+
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
+
+    @abstractmethod
+    def size(self) -> int:
+        """How many workers there are now."""
+
+    def capacity(self) -> int:
+        """How many packs to have under way."""
+        return self.size()
+
+    @abstractmethod
+    def submit(self, ticket: int, jobs: Sequence[Job]) -> None:
+        """Start a pack."""
+
+    @abstractmethod
+    def events(self) -> Iterator[Outcome | Ended]:
+        """Wait for news, and give it. A pack's outcomes come before its end."""
+
+    def close(self) -> None:  # noqa: B027
+        """Give up whatever is under way."""
+
+    def outcomes(
+        self, jobs: Iterator[Job | Outcome], total: int, pack: int | None = None
+    ) -> Iterator[Outcome]:
+        """One outcome for each of `total` jobs, as they end. Only the packs under way are ever in memory.
+
+        A CPU gains nothing from packs, so there the usual `pack` is one member.
+        """
+        under_way: dict[int, dict[str, Job]] = {}
+        again: deque[Job] = deque()
+        deaths: dict[str, int] = {}
+        tickets, unsent = count(), total
+        while unsent or again or under_way:
+            while (unsent or again) and len(under_way) < self.capacity():
+                if again:
+                    batch: list[Job | Outcome] = [again.popleft()]
+                else:
+                    share = -(-total // max(self.size(), 1))
+                    usual = 1 if self.setup.arch == "cpu" else min(share, _GPU_PACK)
+                    batch = list(islice(jobs, pack or usual))
+                    unsent -= len(batch)
+                yield from (item for item in batch if isinstance(item, Outcome))
+                if ready := {item.key: item for item in batch if isinstance(item, Job)}:
+                    under_way[ticket := next(tickets)] = ready
+                    self.submit(ticket, list(ready.values()))
+            for event in self.events() if under_way else ():
+                if isinstance(event, Outcome):
+                    if any(waiting.pop(event.key, None) for waiting in under_way.values()):
+                        yield event
+                    continue
+                lost = under_way.pop(event.ticket)
+                for key, job in lost.items():
+                    deaths[key] = deaths.get(key, 0) + (len(lost) == 1)
+                    if deaths[key] < self.most_deaths:
+                        again.append(job)
+                    else:
+                        yield Outcome(key, "failed", event.death)
+
+
+class ThisProcess(Pool):
+    """No worker but the caller."""
+
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self._packer = Packer()
+
+    def size(self) -> int:
+        return 1
+
+    def submit(self, ticket: int, jobs: Sequence[Job]) -> None:
+        self._ticket, self._jobs = ticket, jobs
+
+    def events(self) -> Iterator[Outcome | Ended]:
+        yield from self._packer.run(self._jobs, self.setup)
+        yield Ended(self._ticket)
