@@ -15,6 +15,10 @@ class Wetness(NamedTuple):
     saturation: Floats
     conductivity: Floats
 
+    def in_zones(self, shares: Floats) -> Floats:
+        """Each zone's mean Se, which is exactly one where it is saturated."""
+        return np.asarray(1 - (shares * (1 - self.effective)).sum(axis=1))
+
 
 def major_compression(sxx: Floats, syy: Floats, sxy: Floats, szz: Floats) -> Floats:
     """The major principal stress, positive in compression."""

@@ -99,7 +99,7 @@ class PoreWater(Attachment):
         wetness = Pores(simulation.model, wet).wetness(values[grid.nodes])
         acting, saturation = body.pore_pressure.copy(), body.mean("saturation")
         acting[wet] = self.base_pressure(simulation, grid) + acting_pressure(grid, values, wetness)
-        saturation[wet] = 1 - (grid.shares * (1 - wetness.effective)).sum(axis=1)
+        saturation[wet] = wetness.in_zones(grid.shares)
         body.pore_pressure = acting
         body.put("saturation", saturation)
         self.see_zones(simulation)
