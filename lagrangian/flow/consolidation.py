@@ -83,8 +83,8 @@ def consolidate(
     """Let the pore water flow and the soil creep, up to the last of `times`, in s from now.
 
     Whatever is out of balance, such as a new load or fill, is first taken undrained. Observers get a frame then,
-    at each of `times` and `frames_per_decade` between, and the probes after every step. `until` is also called
-    after every step, and ends the stage by returning True. The nodes of a rigid `plate` sink as one.
+    at each of `times` and `frames_per_decade` between, and the probes after every step. `until` is called at
+    the same moments, and ends the stage by returning True. The nodes of a rigid `plate` sink as one.
 
     Raises `AnalysisError` if a step fails however it is cut. The simulation is then at the last good one.
     """
@@ -150,7 +150,7 @@ def _follow(
     framed = clock.first
     if simulation.observers:
         simulation.sample()
-    for _ in stepper.march(clock, times[-1]):
+    for _ in () if until(simulation) else stepper.march(clock, times[-1]):
         is_over, is_asked = bool(until(simulation)), clock.time in times
         if is_asked:
             kept.append((clock.time, simulation.displacement, water.pressure))

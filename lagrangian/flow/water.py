@@ -133,13 +133,13 @@ class PoreWater(Attachment):
         body, wet = simulation.body, self.wet(simulation)
         is_wet = np.isin(np.arange(len(now.steady)), body.mesh.zones[wet])
         nodes = {"pore_pressure": np.where(is_wet, now.pressure, np.maximum(now.steady, 0))}
-        zones = {"void_ratio": self.void_ratio * body.active}
+        own = body.mean("void_ratio", np.nan)
+        zones = {"void_ratio": np.where(np.isnan(own), self.void_ratio * body.active, own)}
         if retaining(simulation).any():
             zones["saturation"] = body.mean("saturation")
         elif simulation.water_table is not None:
             nodes["excess_pore_pressure"] = now.potential(simulation) * is_wet
-        taken = {name for part in body.parts for name in part.law.outputs}
-        return nodes, {name: values for name, values in zones.items() if name not in taken}
+        return nodes, zones
 
     def state(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
         arrays = {name: values for name, values in vars(self).items() if name not in _TOTALS}
