@@ -9,19 +9,17 @@ from lagrangian.cli.progress import Progress
 from lagrangian.errors import AnalysisError, InputError
 from lagrangian.results import Summary
 from lagrangian.results.folder import MOVIE, PROBES, REPORT, RESULTS, SUMMARY
-
-_UNITS = {"m": "m", "s": "s", "pa": "Pa"}
+from lagrangian.view.units import label_and_unit
 
 
 def _result_line(key: str, value: Any) -> str:
-    *words, last = key.split("_")
-    name, unit = (" ".join(words), _UNITS[last]) if words and last in _UNITS else (key.replace("_", " "), "")
+    name, unit = label_and_unit(key)
     values = value if isinstance(value, list) else [value]
     shown = [
         f"{item:.4g}" if isinstance(item, float) else "none" if item is None else str(item) for item in values
     ]
     text = ", ".join(shown if len(shown) <= 8 else [*shown[:3], "…", *shown[-3:]])
-    return f"  {name:<28}{text} {unit if value is not None else ''}".rstrip()
+    return f"  {name.lower():<32}{text} {unit if value is not None else ''}".rstrip()
 
 
 def _describe(summary: Summary, folder: Path) -> list[str]:
@@ -29,8 +27,8 @@ def _describe(summary: Summary, folder: Path) -> list[str]:
     lines = [f"{state}: {summary.zones:,} zones, on {summary.arch} in {summary.precision}"]
     lines += [_result_line(key, value) for key, value in summary.results.items()]
     if summary.steps:
-        lines.append(f"  {'shaking':<28}{summary.steps:,} steps in {summary.solve_seconds:.1f} s")
-        lines.append(f"  {'first time step':<28}{summary.time_step}")
+        lines.append(f"  {'shaking':<32}{summary.steps:,} steps in {summary.solve_seconds:.1f} s")
+        lines.append(f"  {'first time step':<32}{summary.time_step}")
     lines += [f"Warning: {warning}" for warning in summary.warnings]
     files = [name for name in (REPORT, MOVIE, RESULTS, PROBES, SUMMARY) if (folder / name).exists()]
     return [*lines, f"In {folder}: {', '.join(files)}"]

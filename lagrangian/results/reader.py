@@ -59,7 +59,8 @@ class Results:
         if not self.path.is_file():
             raise InputError(f"{self.path}: no results here; name the folder that `lagrangian run` wrote")
         for pause in RETRY_PAUSES:
-            time.sleep(pause)
+            if pause:
+                time.sleep(pause)
             try:
                 # If the user's own h5py has the file open, HDF5 insists on the same locking as theirs.
                 with h5py.File(self.path, "r", locking=None if pause == RETRY_PAUSES[-1] else False) as file:

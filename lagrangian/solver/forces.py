@@ -67,7 +67,7 @@ def push_corners(site: Site) -> None:
     """F_i = −Σ A·σ·∇N_i on the end-of-step geometry, with the zone's mean isotropic stress in each triangle."""
     scheme = ti.static(site.options)
     zone, points = site.zones.at(site.block, site.lane), points_at(site, "points")
-    if ti.static(scheme.shares_pressure):
+    if ti.static(scheme.shares_pressure and scheme.mixed):
         _share_pressure(points, scheme.axisymmetric)
     share, work = points.share, ti.Matrix.zero(float, 3, POINTS)
     xx = _damped(site, "xx", points.sxx, points.old_xx, points.dexx, work)

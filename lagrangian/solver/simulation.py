@@ -58,7 +58,7 @@ class Simulation(State):
     ) -> Equilibrium:
         """Find equilibrium: the largest unbalanced force under `tolerance` times the mean corner force.
 
-        Raises `Collapse` once that ratio stops falling, or after `max_steps` if given.
+        Raises `Collapse` once the ground is seen to flow, or after `max_steps` if given.
         """
         large = self.model.large_strain if large_strain is None else large_strain
         equilibrium = self._balance(stage, large, tolerance, max_steps)
@@ -71,18 +71,21 @@ class Simulation(State):
         if self.body.pending.any():
             with self._relaxing(stage, large, moving=False) as relaxation:
                 steps = relaxation.until_balanced(tolerance, max_steps).steps
-            self._start_pending()
+            self.start_pending()
         with self._relaxing(stage, large, moving=False) as relaxation:
             equilibrium = relaxation.until_balanced(tolerance, max_steps)
         return Equilibrium(steps + equilibrium.steps, equilibrium.ratio)
 
-    def _start_pending(self) -> None:
+    def start_pending(self) -> None:
+        """Start the soils that are still elastic from the stress that they have."""
         if self.body.pending.any():
             self._tell_doubts(self.body.set_state(self.body.pending))
 
+    _start_pending = start_pending
+
     def cycle(self, steps: int, *, stage: str = "static") -> None:
         """Take relaxation steps, with each `Velocity` in metres a step."""
-        self._start_pending()
+        self.start_pending()
         with self._relaxing(stage, self.model.large_strain, moving=True) as relaxation:
             relaxation.cycle(steps)
         self.tell_frame(stage)

@@ -13,8 +13,8 @@ from lagrangian.errors import InputError
 from lagrangian.motion import Motion, response_spectrum
 
 _PERIODS = np.geomspace(0.02, 10, 150)
-_SUFFIXES = (".png", ".pdf", ".svg")
-_JAPANESE_FONTS = ("Noto Sans CJK JP", "IPAexGothic", "IPAGothic", "Hiragino Sans", "Yu Gothic", "MS Gothic")
+_SUFFIXES = (".png", ".pdf", ".svg")from lagrangian.view.fonts import JAPANESE_FONTS
+
 _HISTORIES = {"acceleration": "m/s²", "velocity": "m/s", "displacement": "m"}
 _INK, _FAINT = "#1f4e79", "#b4b4b4"
 
@@ -71,4 +71,4 @@ def _label(panels: dict[str, Axes], motion: Motion) -> None:
 
 def _fonts() -> list[str]:
     installed = {font.name for font in font_manager.fontManager.ttflist}
-    return ["DejaVu Sans", *(name for name in _JAPANESE_FONTS if name in installed)]
+    return ["DejaVu Sans", *(name for name in JAPANESE_FONTS if name in installed)]

@@ -39,7 +39,16 @@ _LADDERS: dict[str, list[tuple[float, Unit]]] = {
         (2 * YEAR, Unit("years", YEAR)),
     ],
 }
-_SUFFIXES = {"_m_s2": "m/s²", "_m_s": "m/s", "_m2": "m²", "_m": "m", "_pa": "Pa", "_s": "s", "_hz": "Hz"}
+_SUFFIXES = {
+    "_m2_s": "m²/s",
+    "_m_s2": "m/s²",
+    "_m_s": "m/s",
+    "_m2": "m²",
+    "_m": "m",
+    "_pa": "Pa",
+    "_s": "s",
+    "_hz": "Hz",
+}
 
 
 def unit_for(si: str, magnitude: float) -> Unit:

@@ -128,4 +128,5 @@ def run_facts(results: Results) -> list[Table]:
         facts["Device"] = ", ".join(filter(None, [summary.arch, summary.precision, threads]))
         if summary.steps:
             facts["Dynamic stage"] = f"{summary.steps:,} steps in {quantity(summary.solve_seconds, 's')}"
+            facts["First time step"] = summary.time_step
     return [Table("Run", [], list(facts.items())), Table("Versions", [], list(results.versions.items()))]

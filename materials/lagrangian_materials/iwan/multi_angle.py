@@ -89,7 +89,7 @@ def _load_active_spring(point: Row, zone: Row) -> None:
             point.chosen = ti.cast(_nearest_spring(after, point), float)
             _fetch(point, point.chosen, 1)
         else:
-            point.stored = 0.5 * stored
+            point.stored = ti.select(length > 0, 0.5 * stored, point.stored)  # none is active without strain
     _find_swept(point, after)
 
 
