@@ -31,6 +31,20 @@ class Response(NamedTuple):
     ru: Floats
 
 
+def starting_stress(material: Material, stress: float | None) -> float:
+    """A test's confinement in Pa: `stress`, or else the material's `reference_stress`, or else zero."""
+    if stress is None:
+        return getattr(material, "reference_stress", None) or 0.0
+    if not 0 <= stress < np.inf:
+        raise InputError(f"the confining stress is positive in compression, so 0 Pa or more, not {stress:g}")
+    return stress
+
+
+def isotropic_stress(pressure: float) -> tuple[float, float, float, float]:
+    """sxx, syy, sxy and szz under a pressure."""
+    return -pressure, -pressure, 0.0, -pressure
+
+
 class Specimen:
     """Independent zones of a material, strained through the kernels that the solver runs.
 
@@ -59,13 +73,17 @@ class Specimen:
         self.zones = len(first)
         body = Body(grid(range(self.zones + 1), (0, 1)), [material], np.zeros(self.zones, int), self.device)
         body.steady_pressure[:] = submerged
-        doubts = body.set_state(np.ones(self.zones, bool), np.repeat(first.T[..., None], POINTS, axis=2))
+        everywhere = np.ones(self.zones, bool)
+        # A material's start may read the saturation, so the zones need theirs beforehand.
+        body.make_elastic(everywhere)
+        body.put("saturation", np.broadcast_to(saturation, self.zones))
+        doubts = body.set_state(everywhere, np.repeat(first.T[..., None], POINTS, axis=2))
         self.warnings = [text for text, _ in doubts]
         (self._part,) = body.parts
-        self._part["saturation"] = saturation
         self._rows = self._part.main.rows
         self.stride = int(np.clip(_MOST_LOG_ROWS // self._rows, 1, STRIDE))
-        self.log = self.device.table(LOG, self.stride * self._rows)
+        self._log = self.device.table(LOG, self.stride * self._rows)
+        self.tables = {"log": self._log, "zones": self._part.main, "points": self._part.tables["points"]}
         self._schedule = self.device.table(SCHEDULE, STRIDE)
         self._program = self.program()
         self.strain, self.time = np.zeros((self.zones, 4)), 0.0
@@ -121,10 +139,9 @@ class Specimen:
         return np.asarray(self.apply(increments, seconds, saturation).stress[-1])
 
     def program(self, control: Sequence[Kernel] = ()) -> Program:
-        """A step. `control` kernels run first, and may write the step's strain to `log` themselves."""
-        tables = {"log": self.log, "zones": self._part.main, "points": self._part.tables["points"]}
+        """A step. `control` kernels run first, on `tables`, and may write the step's strain to the log."""
         law = self._part.law_kernels(self._schedule)
-        kernels = [*control, Kernel(impose_strain, tables), *law, Kernel(note_answer, tables)]
+        kernels = [*control, Kernel(impose_strain, self.tables), *law, Kernel(note_answer, self.tables)]
         blocks = self._rows // LANES
         return self.device.program([[Sweep(kernels, [Span(0, 0, blocks)], blocks)]], self.zones)
 
@@ -141,7 +158,7 @@ class Specimen:
         return increments, Response(stress, pressure_ratio(excess, self["ru_stress"]))
 
     def _logged(self, names: Sequence[str], steps: int) -> Floats:
-        columns = [self.log.blocks(name)[: steps * self._rows // LANES].reshape(steps, -1) for name in names]
+        columns = [self._log.blocks(name)[: steps * self._rows // LANES].reshape(steps, -1) for name in names]
         return np.stack([column[:, : self.zones] for column in columns], axis=2, dtype=np.float64)
 
     def _advance(
@@ -151,5 +168,5 @@ class Specimen:
         for name, values in zip(
             (*STRAINS, "saturation"), (*np.moveaxis(strains, 2, 0), saturation), strict=True
         ):
-            self.log.put(name, rows, values[:, self._part.padding].ravel())
+            self._log.put(name, rows, values[:, self._part.padding].ravel())
         return self.run(self._program, seconds, shaking)[1]

@@ -28,6 +28,11 @@ class Backbone(NamedTuple):
         stiffness = np.maximum(slope - np.append(slope[1:], 0), 0)
         return cls(*(tuple(v.tolist()) for v in (strain, stress, 1 / slope, stiffness, stiffness * strain)))
 
+    def stored_at(self, stress: Floats) -> Floats:
+        """E_p = ½·Σ f_j·x_j² after loading straight to each stress."""
+        strain = np.interp(stress, (0, *self.stress), (0, *self.strain))
+        return np.asarray(0.5 * np.minimum(strain[..., None], self.strain) ** 2 @ self.stiffness)
+
 
 def hardin_drnevich(sliders: int) -> Backbone:
     """Close to τ = γ/(1 + γ): f_j = 2(1 − z_j)/n and g_j = 2·z_j/n with z_j = j/(n + 1), so that F_j = j/n."""

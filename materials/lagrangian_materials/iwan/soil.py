@@ -1,11 +1,11 @@
 """The parameters that the Iwan models share, and the state that they start from."""
 
 from abc import abstractmethod
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from lagrangian.arrays import Floats
 from lagrangian.errors import InputError
@@ -17,6 +17,8 @@ from lagrangian_materials.iwan.kernel_parts import Options
 LEAST_CONFINEMENT = 1000.0
 """The floor under σ′v0, Pa."""
 
+Pairs = tuple[tuple[Number, Number], ...]
+
 
 class IwanSoil(Solid):
     """Springs and sliders that draw Masing's loops, and make pore pressure from their energies.
@@ -25,16 +27,18 @@ class IwanSoil(Solid):
     shear strain and G/G0. With a `reference_stress`, the moduli and the strength are those at that vertical
     effective stress: G and K scale with √(σ′v0/σ′ref), and τf with σ′v0/σ′ref.
 
-    `alpha` and `beta` weigh contraction and dilation; with α = 0 the soil does not liquefy. r = 1 − ru stays
+    `alpha` and `beta` weigh contraction and dilation; with α = 0 the soil does not liquefy. In their place,
+    `resistance` gives pairs of cycles and CSR, from which they are calibrated as the soil is made. r = 1 − ru stays
     within `least_ratio` and `largest_ratio`. `residual_strength`, or its ratio to σ′v0, is a floor under the
     strength that is carried. `hourglass` is the stiffness against folding of zones that liquefy, over G.
     """
 
     shear_strength: Annotated[Stress, POSITIVE] | None = None
-    modulus_reduction: Annotated[tuple[tuple[Number, Number], ...], Field(min_length=2)] | None = None
+    modulus_reduction: Annotated[Pairs, Field(min_length=2)] | None = None
     reference_stress: Annotated[Stress, POSITIVE] | None = None
     alpha: Annotated[Number, NOT_NEGATIVE] = 0.0
     beta: Annotated[Number, NOT_NEGATIVE] = 0.0
+    resistance: Pairs | None = Field(None, exclude=True)
     stress_form: Literal["total", "incremental"] = "total"
     least_ratio: Annotated[Number, Field(gt=0, le=1)] = 0.01
     largest_ratio: Annotated[Number, Field(ge=1, le=10)] = 1.5
@@ -45,16 +49,39 @@ class IwanSoil(Solid):
 
     allows_axisymmetry: ClassVar[bool] = False
     follows_confinement: ClassVar[bool] = True
+    has_undrained_moduli: ClassVar[bool] = True
 
-    @model_validator(mode="after")
-    def _has_one_backbone(self) -> Self:
+    def model_post_init(self, context: object) -> None:
         if (self.shear_strength is None) == (self.modulus_reduction is None):
             raise KeyedError("shear_strength", "give either this or a modulus_reduction curve")
         try:
             self.backbone()
         except InputError as error:
             raise KeyedError("modulus_reduction", str(error)) from None
-        return self
+        if self.resistance is not None:
+            self._calibrate(self.resistance)
+
+    def _calibrate(self, points: Pairs) -> None:
+        """Put α and β in the points' place, so that copies and saved inputs need no calibration."""
+        if self.model_fields_set & {"alpha", "beta"}:
+            raise KeyedError("resistance", "give this, or alpha and beta, not both")
+        from lagrangian_materials.iwan.calibration import calibrate
+
+        vars(self)["resistance"] = None
+        try:
+            fit = calibrate(self, points)
+            fit.require_met()
+        except InputError as error:
+            raise KeyedError("resistance", str(error)) from None
+        vars(self).update(alpha=fit.alpha, beta=fit.beta)
+        self.model_fields_set.symmetric_difference_update({"resistance", "alpha", "beta"})
+
+    def replace(self, **changes: Any) -> Self:
+        """α and β stay as they are, unless the changes give them or a new `resistance`."""
+        if changes.get("resistance") is None:
+            return super().replace(**changes)
+        kept = {name: value for name, value in self.plain().items() if name not in ("alpha", "beta")}
+        return type(self)(**(kept | changes))
 
     def backbone(self) -> tuple[Backbone, float]:
         """The backbone, and τf in Pa at the reference stress."""
@@ -107,6 +134,7 @@ class IwanSoil(Solid):
             columns |= {"carried_x": deviator[..., 0], "carried_y": deviator[..., 1]}
         if options.liquefies:
             columns |= self._pore_pressure_rule(start, bulk, shear, strength)
+            columns["stored"] = backbone.stored_at(size[..., 0])
         return columns
 
     def _pore_pressure_rule(self, start: Start, bulk: Floats, shear: Floats, strength: Floats) -> Columns:

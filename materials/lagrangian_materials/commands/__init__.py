@@ -1,0 +1,1 @@
+"""Commands that the materials add to `lagrangian`."""

@@ -1,0 +1,140 @@
+"""`lagrangian element` and `lagrangian calibrate`."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from typer.testing import CliRunner
+
+from lagrangian.cli.app import build_app
+
+SAND = """
+model = "multi_angle_iwan"
+density = 1900
+shear_modulus = 57.69e6
+bulk_modulus = 593.1e6
+shear_strength = 85420
+reference_stress = 131500
+"""
+ELASTIC = 'model = "elastic"\ndensity = 2000\nshear_modulus = 3e7\nbulk_modulus = 8e7\n'
+POINTS = "--point 20:0.241 --point 5:0.383"
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("sand.toml").write_text(SAND + "alpha = 0.0205\nbeta = 0.15\n")
+    Path("listed.toml").write_text(SAND + "resistance = [[20, 0.241], [5, 0.383]]\n")
+    Path("rock.toml").write_text(ELASTIC)
+    Path("path.csv").write_text("exx,eyy,gxy\n0,0,0\n1e-5,0,2e-5\n1e-5,0,2e-5\n0,-1e-5,0\n")
+
+
+def run(line, status=0):
+    words = line.split()
+    result = CliRunner().invoke(build_app(words[:1]), words, catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return result
+
+
+def facts(line, status=0):
+    return json.loads(run(f"{line} --json", status).stdout)
+
+
+@pytest.mark.parametrize(("option", "first"), [("", 0), ("--stress 100kPa", -1e5)])
+def test_a_strain_path_gives_hookes_law_row_by_row(option, first):
+    answer = facts(f"element rock.toml --strain-path path.csv {option}")
+    assert answer["sxx"] == pytest.approx(np.add(first, [0, 1200, 1200, -600]))
+    assert answer["syy"] == pytest.approx(np.add(first, [0, 600, 600, -1200]))
+    assert answer["sxy"] == pytest.approx([0, 600, 600, 0])
+    assert answer["ru"] == [0] * 4
+
+
+def test_sand_starts_at_its_reference_stress_and_carries_the_linear_mean_stress():
+    answer = {
+        key: np.array(value) for key, value in facts("element sand.toml --strain-path path.csv").items()
+    }
+    mean = -131500 + (593.1e6 + 57.69e6 / 3) * np.array([0, 1e-5, 1e-5, -1e-5])
+    assert 0.5 * (answer["sxx"] + answer["syy"]) == pytest.approx(mean)
+    assert answer["sxy"][1] == pytest.approx((1 - answer["ru"][1]) * 57.69e6 * 2e-5)
+    assert answer["ru"][1] < 0
+
+
+def test_a_long_path_is_shown_in_part_and_saved_whole():
+    np.savetxt("long.csv", np.outer(np.arange(1, 601), [0, 0, 1e-6]), delimiter=",")
+    text = run("element rock.toml --strain-path long.csv --out out/all.csv --plot 図$x$.png").stdout
+    assert "25 of 600 rows" in text
+    assert "Largest |sxy| 18 kPa" in text
+    assert np.genfromtxt("out/all.csv", delimiter=",", names=True)["sxy"] == pytest.approx(
+        30 * np.arange(1, 601)
+    )
+    assert Path("図$x$.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_cycles_are_counted_by_the_criterion_chosen():
+    assert facts("element sand.toml --csr 0.241")["cycles"] == 19.75
+    assert facts("element sand.toml --csr 0.383 --criterion ru")["cycles"] == 3.75
+    assert facts("element sand.toml --csr 0.241 --limit 1%")["cycles"] < 15
+    assert (
+        "fails after 4.25 cycles, at 7.5 % double" in run("element sand.toml --csr 0.383 --plot c.svg").stdout
+    )
+    assert Path("c.svg").exists()
+
+
+def test_no_failure_is_null():
+    assert facts("element sand.toml --csr 0.1 --max-cycles 5")["cycles"] is None
+    assert "does not fail in 5 cycles" in run("element sand.toml --csr 0.1 --max-cycles 5").stdout
+    assert "never fails" in run("element rock.toml --csr 0.3 --stress 1e5").stdout
+
+
+def test_calibration_is_confirmed_by_the_element_test():
+    fit = facts(f"calibrate sand.toml {POINTS}")
+    assert fit["met"]
+    assert not list(Path().glob("*.png"))
+    Path("fitted.toml").write_text(SAND + f"alpha = {fit['alpha']}\nbeta = {fit['beta']}\n")
+    for file in ("fitted.toml", "listed.toml"):
+        assert [facts(f"element {file} --csr {csr}")["cycles"] for csr in (0.241, 0.383)] == fit["cycles"]
+    assert fit["cycles"] == pytest.approx([20, 5], abs=1)
+    assert facts("calibrate listed.toml") == fit
+
+
+def test_calibration_plots_once_and_prints_lines_to_paste():
+    assert "\nalpha = 0.02" in run("calibrate listed.toml").stdout
+    assert Path("listed-calibration.png").read_bytes().startswith(b"\x89PNG")
+    assert "was left alone" in run("calibrate listed.toml").stdout
+
+
+def test_points_that_cannot_be_met_give_the_nearest_fit_and_status_2():
+    line = "calibrate sand.toml --point 20:0.241 --point 5:0.25"
+    result = run(f"{line} --json", 2)
+    assert json.loads(result.stdout)["met"] is False
+    assert "sand.toml: the points cannot be met" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("element sand.toml", "choose one test: --strain-path, --csr"),
+        ("element sand.toml --csr 0.2 --strain-path path.csv", "choose one test"),
+        ("element sand.toml --strain-path path.csv --limit 5%", "--limit goes with --csr"),
+        ("element sand.toml --strain-path path.csv --out path.csv", "would overwrite the input"),
+        ("element sand.toml --strain-path path.csv --out .", "cannot be written"),
+        ("element sand.toml --strain-path path.csv --plot a.doc", "end the plot's name"),
+        ("element sand.toml --strain-path none.csv", "none.csv: there is no such file"),
+        ("element sand.toml --strain-path percent.csv", "percent.csv: row 2 of the strains has gxy = 15"),
+        ("element sand.toml --csr 0.2 --stress 3m", "--stress: '3m' is not a stress"),
+        ("element sand.toml --csr 0.2 --criterion single", "--criterion: unknown criterion 'single'"),
+        ("element sand.toml --csr 0.2 --limit 7.5", "--limit: give a fraction"),
+        ("element sand.toml --csr 0.2 --max-cycles 0", "from 1 to 100,000"),
+        ("element rock.toml --csr 0.2", "give --stress"),
+        ("calibrate sand.toml", "sand.toml: give two or more points"),
+        ("calibrate sand.toml --point 20,0.2", "--point 20,0.2: write the cycles, a colon"),
+        ("calibrate sand.toml --point nan:0.2 --point 5:0.3", "out of range"),
+        (f"calibrate rock.toml {POINTS}", "rock.toml: model: elastic has no alpha"),
+    ],
+)
+def test_bad_input_gets_one_message(line, message):
+    Path("percent.csv").write_text("exx,eyy,gxy\n0,0,1\n0,0,15\n")
+    result = run(line, 2)
+    assert message in result.stderr
+    assert not result.stdout
