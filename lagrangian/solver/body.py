@@ -126,7 +126,11 @@ class Body:
             for name, values in (*carried.items(), *zip(STRESSES, stress, strict=True)):
                 part[name] = values[part.numbers]
             for soil in numbers:
-                doubts += self._start_soil(part, soil, stress, elastic)
+                rows = np.flatnonzero(self.soil[part.numbers] == soil)
+                for first in range(0, len(rows), geometry.ZONES_AT_ONCE):
+                    doubts += self._start_soil(
+                        part, rows[first : first + geometry.ZONES_AT_ONCE], stress, elastic
+                    )
         return doubts
 
     def add_part(self, law: Law, numbers: Ints) -> Part:
@@ -138,9 +142,9 @@ class Body:
         self.parts.append(part)
         return part
 
-    def _start_soil(self, part: Part, soil: int, stress: Floats, elastic: bool) -> list[tuple[str, Mask]]:
-        material, own = self.materials[soil], self.soil[part.numbers] == soil
-        numbers = part.numbers[own]
+    def _start_soil(self, part: Part, rows: Ints, stress: Floats, elastic: bool) -> list[tuple[str, Mask]]:
+        own, numbers = np.isin(np.arange(part.count), rows), part.numbers[rows]
+        material = self.materials[self.soil[numbers[0]]]
         sxx, syy, sxy, szz = stress[:, numbers]
         submerged, saturation = self.steady_pressure[numbers] > 0, part["saturation"][own].astype(np.float64)
         start = Start(sxx, syy, sxy, szz, self.vertical[numbers], submerged, [], saturation)

@@ -10,6 +10,9 @@ from lagrangian.solver.zones import LEAST_SHARE, Scheme
 
 Points = NDArray[np.complex128]
 
+ZONES_AT_ONCE = 2048
+"""Host work on many zones goes in portions, to keep its temporary arrays small."""
+
 _AHEAD, _BEHIND = np.array([1, 2, 3, 0]), np.array([3, 0, 1, 2])
 
 

@@ -11,10 +11,10 @@ from matplotlib.ticker import FormatStrFormatter
 
 from lagrangian.errors import InputError
 from lagrangian.motion import Motion, response_spectrum
+from lagrangian.view.fonts import JAPANESE_FONTS
 
 _PERIODS = np.geomspace(0.02, 10, 150)
-_SUFFIXES = (".png", ".pdf", ".svg")from lagrangian.view.fonts import JAPANESE_FONTS
-
+_SUFFIXES = (".png", ".pdf", ".svg")
 _HISTORIES = {"acceleration": "m/s²", "velocity": "m/s", "displacement": "m"}
 _INK, _FAINT = "#1f4e79", "#b4b4b4"
 
