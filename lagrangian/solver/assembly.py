@@ -87,16 +87,19 @@ class Assembly:
 
         `displacement`, (rows, 2), moves the nodes first.
         """
-        corners = self._points[self._corners]
+        points, count = self._points, self.nodes.table.rows
         if displacement is not None:
-            corners = corners + geometry.as_points(displacement)[self._corner_rows]
+            points = points + geometry.as_points(displacement)[self.nodes.rows]
         bulk = self.zone_column("stiffest_bulk") + self.added_moduli[0]
         shear = self.zone_column("stiffest_shear") + self.added_moduli[1]
-        zones = geometry.zone_stiffness(corners, self._least_shares, bulk, shear, self.scheme)
-        rows, count = self._corner_rows.ravel(), self.nodes.table.rows
+        blocks = np.empty((3, *self._corners.shape))
+        for first in range(0, len(bulk), geometry.ZONES_AT_ONCE):
+            some = slice(first, first + geometry.ZONES_AT_ONCE)
+            corners, least = points[self._corners[some]], self._least_shares[some]
+            zones = geometry.zone_stiffness(corners, least, bulk[some], shear[some], self.scheme)
+            blocks[:, some] = zones.mean, zones.deviator.real, zones.deviator.imag
         mean, along, across = (
-            np.bincount(rows, values.ravel(), count)
-            for values in (zones.mean, zones.deviator.real, zones.deviator.imag)
+            np.bincount(self._corner_rows.ravel(), values.ravel(), count) for values in blocks
         )
         for element in self.elements[len(self.parts) :]:
             if (springs := element.springs()) is not None:

@@ -67,13 +67,14 @@ class Simulation(State):
 
     def _balance(self, stage: str, large: bool, tolerance: float, max_steps: int | None) -> Equilibrium:
         """Relaxation overshoots, so new soil takes its weight elastically before its state is set."""
-        steps = 0
-        if self.body.pending.any():
+
+        def balance() -> Equilibrium:
             with self._relaxing(stage, large, moving=False) as relaxation:
-                steps = relaxation.until_balanced(tolerance, max_steps).steps
-            self.start_pending()
-        with self._relaxing(stage, large, moving=False) as relaxation:
-            equilibrium = relaxation.until_balanced(tolerance, max_steps)
+                return relaxation.until_balanced(tolerance, max_steps)
+
+        steps = balance().steps if self.body.pending.any() else 0
+        self.start_pending()
+        equilibrium = balance()
         return Equilibrium(steps + equilibrium.steps, equilibrium.ratio)
 
     def start_pending(self) -> None:
