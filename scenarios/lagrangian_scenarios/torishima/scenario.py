@@ -24,11 +24,23 @@ class Torishima(Settings):
             water_table=0.0,
             probes=geometry.PROBES,
             crest="crest",
+            **self.water_keys(),
         )
+
+    def prepare(self, simulation: Simulation) -> None:
+        if self.water_flows:
+            self.let_water_in(simulation)
+        simulation.settle()
 
     def earthquake(self) -> Earthquake:
         vertical = self.vertical.load(vertical=True) if self.vertical else None
         return Earthquake(self.motion.load(), self, vertical)
+
+    def conclude(self, simulation: Simulation) -> None:
+        if self.reconsolidate:
+            from lagrangian.flow import reconsolidate
+
+            reconsolidate(simulation)
 
     def results(self, simulation: Simulation) -> dict[str, Any]:
         results = {"max_ru": 0.0} | super().results(simulation)

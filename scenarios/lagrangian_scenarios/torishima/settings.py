@@ -13,6 +13,7 @@ from lagrangian.model.motion_source import Filter, FilterSetting, TaperSetting
 from lagrangian.model.quantities import NOT_NEGATIVE, Length, Number
 from lagrangian.model.shaking import Sides
 from lagrangian_scenarios.torishima.soils import SOILS
+from lagrangian_scenarios.torishima.water import Water
 
 
 class PreparedMotion(MotionSource):
@@ -22,8 +23,8 @@ class PreparedMotion(MotionSource):
     taper: TaperSetting = 1.0
 
 
-class Settings(Scenario, Shaking):
-    """Those of `Shaking`, and these.
+class Settings(Scenario, Shaking, Water):
+    """Those of `Shaking` and of `Water`, and these.
 
     `ground_width` is the level ground beyond each toe. `sand` names the model of the sands; with either Iwan
     model the clay and the fill take the same. `stress_form`, `stored_energy`, `hourglass` and
@@ -58,6 +59,8 @@ class Settings(Scenario, Shaking):
         """A soil of the table. Its model takes those of the table's values that it has keys for."""
         soil, changes = SOILS[number], self.soils.get(str(number), {})
         values = soil.parameters()
+        if "resistance" in changes:
+            del values["alpha"], values["beta"]
         if soil.kind == "sand":
             shared = ("stress_form", "stored_energy", "hourglass", "residual_strength_ratio")
             values |= {key: getattr(self, key) for key in shared}

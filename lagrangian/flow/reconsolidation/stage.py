@@ -1,0 +1,158 @@
+"""From the end of an earthquake until its excess pore pressure has gone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lagrangian.arrays import Floats, Mask
+from lagrangian.flow.consolidation import consolidate
+from lagrangian.flow.densification import LARGEST_SHEAR, densification, drained_bulk, elastic_moduli
+from lagrangian.flow.reconsolidation.draining_soil import draining, replaced_zones, set_moduli, shift_stress
+from lagrangian.flow.reconsolidation.resting import come_to_rest
+from lagrangian.flow.water import KEY, PoreWater, pore_water
+from lagrangian.solver import Simulation
+
+STAGE = "reconsolidation"
+_DISSIPATED = 0.01
+_LONGEST = 1000 * 365.25 * 86400
+_LEAST_CONFINEMENT = 1000.0
+# A zone with less excess than this share of σ′v0 takes its target strain only in part. It would else be a void.
+_LEAST_EXCESS = 0.25
+_GIVEN_WAY = 0.05
+
+
+@dataclass(frozen=True)
+class Reconsolidation:
+    """`displacement`, (nodes, 2) in m, is what drainage added over `time`, s, once the ground was at rest.
+
+    At each of the `times` asked for, `displacements` has the same and `excess` the nodes' excess pressure, Pa.
+    """
+
+    displacement: Floats
+    time: float
+    times: Floats
+    displacements: Floats
+    excess: Floats
+
+
+def _water_before_shaking(simulation: Simulation) -> PoreWater:
+    """The steady pressure belongs to the shape that the ground had before it flowed."""
+    if KEY not in simulation.attachments:
+        present = simulation.positions
+        simulation.positions = present - simulation.model.large_strain * simulation.displacement
+        try:
+            pore_water(simulation)
+        finally:
+            simulation.positions = present
+    return pore_water(simulation)
+
+
+def _move_steady_state(simulation: Simulation, water: PoreWater, replaced: Mask) -> None:
+    """Count the excess from the steady pressure where the zones now lie, and give them the nodes' smoother one."""
+    body, wet = simulation.body, water.wet(simulation)
+    pressure, before = water.pressure, body.pore_pressure
+    steady = pressure - water.potential(simulation)
+    body.steady_pressure = body.steady_pressure.copy()
+    if simulation.model.gravity > 0:
+        gained = water.grid(simulation).at_zones(steady - water.steady)
+        body.steady_pressure[wet] = np.maximum(body.steady_pressure[wet] + gained, 1.0)
+    water.set_steady(simulation, steady)
+    water.set_pressure(simulation, pressure)
+    shift_stress(body, (body.pore_pressure - before) * replaced)
+
+
+def _soften(simulation: Simulation, wet: Mask) -> None:
+    """M = min(M, excess/εv) in the sands, with K and G scaled alike."""
+    body = simulation.body
+    bulk, shear = elastic_moduli(body)
+    bulk = np.where(wet, drained_bulk(bulk, shear), bulk)
+    ru_stress, fields = body.mean("ru_stress"), simulation.fields()[1]
+    target = densification(simulation.model) * np.minimum(fields["max_shear_strain"], LARGEST_SHEAR)
+    target = np.maximum(target - fields.get("expelled_water", 0.0), 0) * (wet & (ru_stress > 0))
+    excess = np.maximum(body.pore_pressure - body.steady_pressure, _LEAST_EXCESS * ru_stress)
+    softness = np.maximum(target * (bulk + 4 * shear / 3) / np.maximum(excess, 1e-9), 1)
+    set_moduli(body, bulk / softness, shear / softness)
+
+
+class _Watch:
+    """Keeps the crest's settlement, and ends the stage once the excess has gone and `least_time` has passed."""
+
+    def __init__(self, simulation: Simulation, water: PoreWater, least_time: float) -> None:
+        self._water, self._began, self._least_time = water, simulation.time, least_time
+        self._grid, wet = water.grid(simulation), water.wet(simulation)
+        allowed = _DISSIPATED * np.maximum(simulation.body.vertical, _LEAST_CONFINEMENT)
+        self._allowed = np.where(water.conductivity(simulation).any(axis=1), allowed, np.inf)[wet]
+        self.times, self.settlements, self.is_over = [0.0], [_crest(simulation)], False
+
+    def __call__(self, simulation: Simulation) -> bool:
+        self.times.append(simulation.time - self._began)
+        self.settlements.append(_crest(simulation))
+        excess = self._grid.at_zones(self._water.potential(simulation))
+        self.is_over = bool((np.abs(excess) < self._allowed).all())
+        return self.is_over and self.times[-1] >= self._least_time * (1 - 1e-9)
+
+    def time_to(self, share: float) -> float:
+        """When the crest had first settled by this share of the whole, s."""
+        settled = np.abs(np.subtract(self.settlements, self.settlements[0]))
+        return float(np.interp(share * settled[-1], np.maximum.accumulate(settled), self.times))
+
+
+def _crest(simulation: Simulation) -> float:
+    crest = simulation.model.crest
+    return 0.0 if crest is None else simulation.settlement(crest)
+
+
+def _report(simulation: Simulation, watch: _Watch, shaken: float) -> None:
+    findings, (first, *_), last = simulation.findings, watch.settlements, watch.settlements[-1]
+    if simulation.model.crest is not None:
+        findings["reconsolidation_settlement_m"] = last - first
+        findings["run_out_settlement_m"], findings["total_settlement_m"] = first - shaken, last
+        findings["reconsolidation_90_percent_s"] = watch.time_to(0.9)
+    findings["reconsolidation_time_s"] = watch.times[-1]
+    if (slip := simulation.body.mean("slip")).max() > _GIVEN_WAY:
+        simulation.warn(
+            f"the ground gave way as it reconsolidated, by a shear strain of {slip.max():.0%} in "
+            f"{simulation.model.mesh.place_of(int(slip.argmax()))}; it may flow further than is shown"
+        )
+
+
+def reconsolidate(simulation: Simulation, times: Sequence[float] = ()) -> Reconsolidation:
+    """Let the motion die out, and then the excess pore pressure drain until it is under 1 % of σ′v0 everywhere.
+
+    Each sand zone shrinks by εv = 1.5·exp(−2.5·Dr)·min(γmax, 0.08). The stage lasts at least to the last of `times`,
+    s. The settlements go to `simulation.findings`, where `crest_settlement_m` stays that of the shaking.
+    Afterwards the sands start afresh from their new stress, as they were made, ready for another earthquake.
+    """
+    if simulation.quake is not None:
+        simulation.quake.finish()
+    water, body, shaken = _water_before_shaking(simulation), simulation.body, _crest(simulation)
+    if simulation.model.crest is not None:
+        simulation.findings["crest_settlement_m"] = shaken
+    if simulation.was_shaken:
+        simulation.findings["max_ru"] = float(body.mean("max_ru").max())
+    come_to_rest(simulation)
+    water, replaced, start = pore_water(simulation), replaced_zones(body), simulation.displacement
+    with draining(body, replaced):
+        _move_steady_state(simulation, water, replaced)
+        _soften(simulation, water.wet(simulation))
+        watch = _Watch(simulation, water, max(times, default=0.0))
+        try:
+            found = consolidate(
+                simulation, [*times, _LONGEST], stage=STAGE, large_strain=False, steps_per_decade=20, first_step=1.0,
+                frames_per_decade=8, until=watch,
+            )  # fmt: skip
+        finally:
+            _report(simulation, watch, shaken)
+    if not watch.is_over:
+        simulation.warn(
+            "excess pore pressure was left after 1,000 years: some of the ground has no way to drain"
+        )
+    asked = slice(len(times))
+    return Reconsolidation(
+        simulation.displacement - start,
+        watch.times[-1],
+        found.times[asked],
+        found.displacement[asked] - start,
+        found.pore_pressure[asked] - water.steady,
+    )

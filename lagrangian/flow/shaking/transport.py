@@ -1,0 +1,120 @@
+"""What the two ways of moving water in a dynamic stage share: a row for each zone, and one for each node."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lagrangian.arrays import Floats, Ints
+from lagrangian.device import LANES, Kernel, Layout, Row, Site, Vector, func, whole_blocks
+from lagrangian.flow.shaking.ground_water import GroundWater
+from lagrangian.solver.assembly import Assembly
+from lagrangian.solver.piece import ELEMENTS, NODES, Job, Piece
+
+BEFORE_ZONES, AFTER_ZONES = ELEMENTS - 5, NODES
+
+_CORNERS = Layout.of("row corner", lanes=1)
+
+
+@func
+def edge_x(zone: Row) -> Vector:
+    """x of the zone's present edges."""
+    return zone.edge_x.vector() + zone.moved_x.vector()
+
+
+@func
+def edge_y(zone: Row) -> Vector:
+    """y of the zone's present edges."""
+    return zone.edge_y.vector() + zone.moved_y.vector()
+
+
+def pores_at(site: Site) -> Row:
+    """Inside a kernel, the water's own row for the zone."""
+    return site.pores.at(site.block, site.lane)
+
+
+class Transport(Piece):
+    """`pores` has each part's rows in turn, then a row for each of `links`, which are pairs of nodes.
+
+    `junctions` has the rows of the assembly's nodes. Each gathers from the entries `first` to `last` of `corners`.
+    `zones` gives the zone of each of the parts' rows, numbered as in `GroundWater`.
+    """
+
+    def __init__(
+        self, assembly: Assembly, water: GroundWater, layouts: tuple[Layout, Layout], links: Ints
+    ) -> None:
+        device, parts = assembly.device, assembly.parts
+        self.zones: Ints = np.concatenate(
+            [zones[part.padding] for part, zones in zip(parts, water.part_zones, strict=True)]
+        )
+        self._is_real = np.concatenate([np.arange(len(part.padding)) < part.count for part in parts])
+        self._starts = np.cumsum([0, *(len(part.padding) // LANES for part in parts)])
+        self.link_rows = len(self.zones) + np.arange(len(links))
+        self.link_blocks = range(self._starts[-1], self._starts[-1] + whole_blocks(len(links)))
+        self.pores = device.table(layouts[0], self.link_blocks.stop * LANES)
+        self.junctions = device.table(layouts[1], assembly.nodes.table.rows)
+        self._nodes = np.zeros((self.pores.rows, 4), dtype=np.int64)
+        self._nodes[: len(self.zones)] = assembly.nodes.rows[water.corners[self.zones]]
+        self._nodes[self.link_rows, :2] = assembly.nodes.rows[links]
+        gathered = np.zeros(self._nodes.shape, dtype=bool)
+        gathered[: len(self.zones)] = (self._is_real & water.is_wet[self.zones])[:, None]
+        gathered[self.link_rows, :2] = True
+        self._gathered = np.argwhere(gathered)[np.argsort(self._nodes[gathered], kind="stable")]
+        self._counts = np.bincount(self._nodes[gathered], minlength=self.junctions.rows)
+        self.tables = {
+            "pores": self.pores,
+            "junctions": self.junctions,
+            "corners": device.table(_CORNERS, len(self._gathered)),
+        }
+        for name in ("steady", "compressibility", "softening"):
+            self.put(name, getattr(water, name))
+
+    def put(self, name: str, values: NDArray[Any]) -> None:
+        """Write a column of `pores`, from a value for each zone."""
+        self.pores.put(name, slice(len(self.zones)), values[self.zones])
+
+    def set_conductivity(self, water: GroundWater) -> None:
+        """Take the zones' present conductivities."""
+        raise NotImplementedError
+
+    def decay_rate(self) -> float:
+        """The largest share of its excess that a zone loses in a second, where that limits the step."""
+        return 0.0
+
+    def take_lost(self, count: int) -> tuple[Floats, Floats]:
+        """The water that each of the first `count` zones has lost since the last call, and its volume, m³."""
+        lost, volume = (
+            np.bincount(self.zones, self.pores[name][: len(self.zones)] * self._is_real, count)[:count]
+            for name in ("lost", "volume")
+        )
+        self.pores["lost"] = 0
+        return np.asarray(lost), np.asarray(volume)
+
+    def take_flows(self) -> Floats:
+        """The water that has drained at each junction since the last call, and that fluxes have fed it, m³."""
+        flows = np.array([self.junctions["outflow"], self.junctions["inflow"]], dtype=np.float64)
+        self.junctions["outflow"] = self.junctions["inflow"] = 0
+        return flows
+
+    def link(self, assembly: Assembly) -> None:
+        rows = [part.main.first_row + np.arange(len(part.padding)) for part in assembly.parts]
+        self.pores.put("zone", slice(len(self.zones)), np.concatenate(rows))
+        self.pores["node"] = self.junctions.first_row + self._nodes
+        corners, entries = self.tables["corners"], slice(len(self._gathered))
+        corners.put("row", entries, self.pores.first_row + self._gathered[:, 0])
+        corners.put("corner", entries, self._gathered[:, 1])
+        self.junctions["last"] = last = corners.first_row + np.cumsum(self._counts)
+        self.junctions["first"] = last - self._counts
+
+    def kernel(
+        self, body: Any, assembly: Assembly, options: Any = None, simd: bool = True, **more: Any
+    ) -> Kernel:
+        """A kernel on this piece's tables, the schedule and `more` tables."""
+        return Kernel(body, self.tables | {"schedule": assembly.schedule} | more, options, simd=simd)
+
+    def zone_jobs(self, assembly: Assembly, phase: int, body: Any) -> list[Job]:
+        """A kernel over the rows of `pores` that are zones, which finds each one's own row in `site.zones`."""
+        return [
+            Job(phase, [self.kernel(body, assembly, zones=part.main)], self.pores, range(start, stop))
+            for part, start, stop in zip(assembly.parts, self._starts, self._starts[1:], strict=False)
+        ]
