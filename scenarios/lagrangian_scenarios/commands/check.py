@@ -21,15 +21,18 @@ def check(
     """Draw a section and its mesh, give advice, and estimate the time and memory, without running it."""
     import lagrangian
     from lagrangian.model.settings import parse_settings
+    from lagrangian.textfile import naming
     from lagrangian.view.section_plot import plot_section
     from lagrangian_scenarios.section.drawing import drawing_of
     from lagrangian_scenarios.section.forecast import forecast
 
     scenario = lagrangian.load_scenario(file, parse_settings(assignments or ()))
     earthquake, model = scenario.earthquake(), scenario.model()
-    expected = forecast(scenario, model, earthquake, lagrangian.Device(precision=scenario.precision))
+    simulation = lagrangian.Simulation(model, lagrangian.Device(precision=scenario.precision))
+    with naming(file):
+        expected = forecast(scenario, simulation, earthquake)
     picture = out or Path(file).with_name(f"{Path(file).stem}-check.png")
-    plot_section(drawing_of(scenario, model, expected.zone), picture)
+    plot_section(drawing_of(scenario, simulation, expected.zone), picture)
     mesh, soil, names = model.mesh, model.zone_soil, list(model.materials)
     motion = earthquake.motion if earthquake else None
     facts = {

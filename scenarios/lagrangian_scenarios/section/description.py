@@ -1,6 +1,5 @@
 """The keys of a section file, and how they are read."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
@@ -8,14 +7,16 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field, model_validator
 
-from lagrangian import InputError, Material, MotionSource, Scenario, Shaking
-from lagrangian.errors import unknown_name
-from lagrangian.model import AnyMaterial, KeyedError
+from lagrangian import InputError, Material, Scenario, Shaking
+from lagrangian.model import AnyMaterial, Drain, KeyedError
 from lagrangian.model.settings import with_settings
 from lagrangian.textfile import naming, read_toml
+from lagrangian_scenarios.section.analysis import Analysis
+from lagrangian_scenarios.section.checks import check_tables
 from lagrangian_scenarios.section.paths import with_files_found
 from lagrangian_scenarios.section.stages import Stage
-from lagrangian_scenarios.section.tables import LayerTable, Outline, Probe, RegionTable, Soil
+from lagrangian_scenarios.section.tables import AnyRecord, LayerTable, Outline, Probe, RegionTable, Soil
+from lagrangian_scenarios.section.water import Boundary, Seepage
 
 MOST_ENTRIES = 200
 _FEW = Field(max_length=MOST_ENTRIES)
@@ -28,6 +29,8 @@ class Description(Scenario):
         "scale": "motion.scale",
         **{key: f"section.{key}" for key in Outline.model_fields},
         **{key: f"shaking.{key}" for key in Shaking.model_fields},
+        **{key: f"seepage.{key}" for key in ("river_level", "land_level")},
+        **{key: f"analysis.{key}" for key in Analysis.model_fields},
     }
 
     title: str = "Section"
@@ -38,9 +41,13 @@ class Description(Scenario):
     groups: Annotated[tuple[Soil, ...], _FEW] = ()
     regions: Annotated[tuple[RegionTable, ...], _FEW] = ()
     stages: Annotated[tuple[Stage, ...], _FEW] = ()
-    motion: MotionSource | None = None
-    vertical: MotionSource | None = None
+    seepage: Seepage | None = None
+    drains: Annotated[tuple[Drain, ...], _FEW] = ()
+    boundaries: Annotated[tuple[Boundary, ...], _FEW] = ()
+    motion: AnyRecord | None = None
+    vertical: AnyRecord | None = None
     shaking: Shaking | None = None
+    analysis: Analysis = Field(default_factory=Analysis)
     probes: Annotated[tuple[Probe, ...], _FEW] = ()
 
     @classmethod
@@ -63,45 +70,39 @@ class Description(Scenario):
         for key, value in settings.items():
             head, dot, rest = key.partition(".")
             keys[cls.shorthands.get(head, head) + dot + rest] = value
+        if isinstance((data or {}).get("motion"), Mapping) and keys.keys() & {"motion.file", "motion.record"}:
+            keys.setdefault("motion.recorded", None)
         return cls(**with_files_found(_without_unset(with_settings(data or {}, keys)), Path()))
 
     @model_validator(mode="before")
     @classmethod
     def _has_lists(cls, given: dict[str, Any]) -> dict[str, Any]:
-        for key in ("layers", "groups", "regions", "stages", "probes"):
+        for key in ("layers", "groups", "regions", "stages", "drains", "boundaries", "probes"):
             if isinstance(given.get(key), Mapping):
                 raise KeyedError(key, f"head each entry with [[{key}]], in double brackets")
         return given
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
-        if self.section.mesh is None and self.groups:
-            raise KeyedError("groups", "these are for an imported mesh; a drawn section has [[layers]]")
-        if self.section.mesh is not None and self.layers:
-            raise KeyedError("layers", "an imported mesh has no layers; give its [[groups]] their materials")
-        if self.vertical is not None and self.vertical.file is None and self.vertical.record is None:
-            raise KeyedError("vertical.file", "this value is missing; name the vertical record")
-        for kind, entries in (("layers, groups or regions", self.soils), ("probes", self.probes)):
-            for name, count in Counter(entry.name for entry in entries).items():
-                if count > 1:
-                    raise InputError(f"{count} {kind} are named '{name}': give each its own name")
-        for key, choice in self._choices():
-            if choice is None:
-                raise KeyedError(key, 'this value is missing; add a table such as { model = "elastic", ... }')
-            if isinstance(choice, str) and choice not in self.materials:
-                cure = "write the material as a table, or define it under [materials]"
-                raise KeyedError(
-                    key, unknown_name("material", choice, self.materials) if self.materials else cure
-                )
+        check_tables(self)
         return self
 
-    def _choices(self) -> Iterator[tuple[str, Material | str | None]]:
+    @property
+    def is_shaken(self) -> bool:
+        """Without a motion, a vertical one or a `[shaking]` table, the run is static."""
+        return self.analysis.shake and any(t is not None for t in (self.motion, self.vertical, self.shaking))
+
+    def keyed_soils(self) -> Iterator[tuple[str, Soil]]:
+        """The layers or groups, and then the regions, each with its dotted key."""
         for kind in ("layers", "groups", "regions"):
-            for soil in getattr(self, kind):
-                if soil.material is not None or (kind != "regions" and soil.name not in self.materials):
-                    yield f"{kind}.{soil.name}.material", soil.material
-        for number, stage in enumerate(self.stages, 1):
-            yield from ((f"stages.{number}.change.{name}", new) for name, new in stage.change.items())
+            yield from ((f"{kind}.{soil.name}", soil) for soil in getattr(self, kind))
+
+    def every_material(self) -> list[Material]:
+        """Those that the soils have at any stage."""
+        choices = [soil.material or soil.name for soil in self.soils]
+        choices += [new for stage in self.stages for new in stage.change.values()]
+        found = (self.materials.get(choice) if isinstance(choice, str) else choice for choice in choices)
+        return [material for material in found if material is not None]
 
     @property
     def soils(self) -> tuple[Soil, ...]:

@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from lagrangian import Model, Scenario
+from lagrangian import Scenario, Simulation
 from lagrangian.arrays import Floats, Ints
 from lagrangian.mesh.shapes import spanning
+from lagrangian.model import Drain
 from lagrangian.model.water import Line
 from lagrangian.view.section_plot import Drawing
 from lagrangian_scenarios.section.scenario import Section
 
 
-def drawing_of(scenario: Scenario, model: Model, limiting_zone: int | None) -> Drawing:
+def drawing_of(scenario: Scenario, simulation: Simulation, limiting_zone: int | None) -> Drawing:
     """The soils and the water, with what the stages work on hatched."""
-    mesh = model.mesh
+    model, mesh = simulation.model, simulation.model.mesh
     left, right = mesh.nodes[:, 0].min(), mesh.nodes[:, 0].max()
 
     def across(level: Line | float) -> Floats:
@@ -22,6 +23,7 @@ def drawing_of(scenario: Scenario, model: Model, limiting_zone: int | None) -> D
     levels = {"water table": model.water_table, "design water level": model.design_water_level}
     marked: dict[str, Ints] = {}
     if isinstance(scenario, Section):
+        levels["free surface"] = simulation.water_table if scenario.seepage else None
         for number, stage in enumerate(scenario.stages, 1):
             title = stage.name or f"stage {number}"
             levels[f"{title}: water table"] = stage.water_table
@@ -33,6 +35,7 @@ def drawing_of(scenario: Scenario, model: Model, limiting_zone: int | None) -> D
         soils=list(model.materials),
         zone_soil=model.zone_soil,
         waters={name: across(level) for name, level in levels.items() if level is not None},
+        drains=[np.array(each.line) for each in model.supports if isinstance(each, Drain)],
         marked=marked,
         probes=model.probes,
         limiting_zone=limiting_zone,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lagrangian import Device, Earthquake, Model, Scenario, Simulation
+from lagrangian import Earthquake, Scenario, Simulation
 from lagrangian.runs.ground_estimate import GroundEstimate
 from lagrangian.solver import memory_needed
 from lagrangian_scenarios.section.scenario import Section
@@ -31,11 +31,14 @@ class Forecast:
     steps: int = 0
 
 
-def forecast(scenario: Scenario, model: Model, earthquake: Earthquake | None, device: Device) -> Forecast:
-    """The step is the engine's own, with stresses estimated from the depth in place of those of gravity."""
-    simulation, stages = Simulation(model, device), 1
+def forecast(scenario: Scenario, simulation: Simulation, earthquake: Earthquake | None) -> Forecast:
+    """Takes a new simulation through the stages' changes, without equilibrium, and leaves it fit only to draw.
+
+    The step is the engine's own, with stresses estimated from the depth.
+    """
+    model, device, stages = simulation.model, simulation.device, 1
     if isinstance(scenario, Section):
-        stages += len(list(scenario.edits(simulation)))
+        stages = len(list(scenario.edits(simulation)))
     body, mesh = simulation.body, model.mesh
     counts = np.bincount(body.soil, minlength=len(body.materials))
     state = memory_needed(zip(body.materials, counts, strict=True), device)
@@ -47,6 +50,8 @@ def forecast(scenario: Scenario, model: Model, earthquake: Earthquake | None, de
         return Forecast(seconds, _BYTES_TO_START + state, stages * frame)
     vertical = GroundEstimate.of(model).vertical
     simulation.set_stress(-0.5 * vertical, -vertical, 0, -0.5 * vertical)
+    if isinstance(scenario, Section):
+        scenario.analysis.free_the_water(simulation)
     quake = simulation.begin_shaking(earthquake)
     step, row = quake.stable_step()
     steps = math.ceil(earthquake.duration / step)

@@ -23,11 +23,17 @@ def mesh_of(section: Description) -> Mesh:
         return _imported(section)
     assert outline.surface is not None and outline.zone_size is not None
     layers = tuple(Layer(layer.name, layer.bottom) for layer in section.layers)
-    regions = tuple(Region(region.name, region.polygon) for region in section.regions)
+    regions, marks = (
+        tuple(
+            Region(r.name, r.polygon) for r in section.regions if (section.material_of(r) is None) == is_mark
+        )
+        for is_mark in (False, True)
+    )
     # Only the last water table is followed: that is the one under which the sand liquefies.
     tables = [outline.water_table, *(stage.water_table for stage in section.stages)]
     lines = [_across(table, outline.surface) for table in tables if table is not None][-1:]
-    return _drawn(outline.surface, layers, outline.zone_size, regions, tuple(lines))
+    lines += [drain.line for drain in section.drains]
+    return _drawn(outline.surface, layers, outline.zone_size, regions, marks, tuple(lines))
 
 
 @lru_cache(maxsize=4)
@@ -36,10 +42,11 @@ def _drawn(
     layers: tuple[Layer, ...],
     zone_size: float,
     regions: tuple[Region, ...],
+    marks: tuple[Region, ...],
     lines: tuple[Points, ...],
 ) -> Mesh:
     """A study shakes one section many times."""
-    return mesh_section(surface, layers, zone_size, regions=regions, lines=lines)
+    return mesh_section(surface, layers, zone_size, regions=regions, marks=marks, lines=lines)
 
 
 def _across(line: Points, surface: Points) -> Points:

@@ -12,10 +12,11 @@ from lagrangian.textfile import read_toml
 def with_files_found(data: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     """A copy of unchecked tables, with paths taken from `folder`, and materials in TOML files read in."""
     found: dict[str, Any] = _copied(data)
-    if isinstance(outline := found.get("section"), dict) and isinstance(outline.get("mesh"), str | Path):
-        outline["mesh"] = {"file": outline["mesh"]}
-    mesh = outline.get("mesh") if isinstance(outline, dict) else None
-    for table in (found.get("motion"), found.get("vertical"), mesh):
+    holder: Any
+    for holder, key in ((found, "motion"), (found, "vertical"), (found.get("section"), "mesh")):
+        table = holder.get(key) if isinstance(holder, dict) else None
+        if isinstance(table, str | Path):
+            table = holder[key] = {"file": table}
         if isinstance(table, dict) and isinstance(table.get("file"), str | Path):
             table["file"] = _located(table["file"], folder)
     for key, holder, name in _material_places(found):

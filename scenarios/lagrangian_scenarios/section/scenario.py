@@ -1,15 +1,24 @@
 """The analysis that a section file describes."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, ClassVar
 
-from lagrangian import Earthquake, InputError, Model, Motion, MotionSource, Shaking, Simulation
-from lagrangian.model import KeyedError
+from lagrangian import Collapse, Earthquake, InputError, Model, Motion, MotionSource, Shaking, Simulation
+from lagrangian.device import Precision
+from lagrangian.flow import consolidate
+from lagrangian.model import Hydraulics, KeyedError
+from lagrangian.runs.advice import advice
+from lagrangian.runs.scenario import usual_results
+from lagrangian.solver.probes import probe_places
+from lagrangian_scenarios.section.checks import check_model, doubts_about
 from lagrangian_scenarios.section.description import Description
 from lagrangian_scenarios.section.meshing import crest_of, has_upright_sides, mesh_of
 from lagrangian_scenarios.section.stages import Load, Stage, absent_groups, rehearse
+from lagrangian_scenarios.section.tables import Record
 
 CREST = "crest"
+_FRAMES_PER_DECADE = 5
 
 
 class Section(Description):
@@ -18,46 +27,101 @@ class Section(Description):
     name: ClassVar[str] = "section"
 
     @property
-    def is_shaken(self) -> bool:
-        """Without a motion, a vertical one or a `[shaking]` table, the run is static."""
-        return any(table is not None for table in (self.motion, self.vertical, self.shaking))
+    def precision(self) -> Precision:  # type: ignore[override]
+        """Single, unless a soil needs double."""
+        return "f32" if all("f32" in material.precisions for material in self.every_material()) else "f64"
 
     def model(self) -> Model:
         with self.naming_file():
             mesh = mesh_of(self)
+            soils = [soil for soil in self.soils if soil.name in mesh.groups]
+            # A region that only marks zones lies over all the soils.
+            soils.sort(key=lambda soil: self.material_of(soil) is None)
             probes = {probe.name: probe.at for probe in self.probes}
-            materials = {soil.name: self.material_of(soil) for soil in self.soils if soil.name in mesh.groups}
-            return Model(
+            model = Model(
                 title=self.title,
                 mesh=mesh,
-                materials={name: material for name, material in materials.items() if material is not None},
+                materials={
+                    soil.name: found for soil in soils if (found := self.material_of(soil)) is not None
+                },
+                hydraulics={s.name: s.hydraulics for s in soils if isinstance(s.hydraulics, Hydraulics)},
                 water_table=self.section.water_table,
+                water_modulus=self.analysis.water_modulus,
+                conditions=(*(boundary.condition() for boundary in self.boundaries), *self.drains) or None,
                 absent=absent_groups(self.stages),
                 large_strain=self.section.large_strain,
                 probes={CREST: crest_of(mesh, rehearse(self.stages, mesh))} | probes,
                 crest=CREST,
                 design_water_level=self.section.design_water_level,
             )
+            check_model(self, model)
+            return model
 
-    def prepare(self, simulation: Simulation) -> None:
-        """Gravity and the stages. A section that is shaken keeps its drawn shape until then."""
-        simulation.settle()
-        for number, stage in enumerate(self.edits(simulation), 1):
-            simulation.relax(
-                large_strain=self.section.large_strain and not self.is_shaken,
-                stage=stage.name or f"stage {number}",
-            )
-        if self.stages and self.is_shaken:
-            simulation.zero_displacements()
-            simulation.tell_frame("gravity")
+    def edits(self, simulation: Simulation) -> Iterator[Stage | None]:
+        """Make each stage's changes, and give the stage for the caller to bring to equilibrium.
 
-    def edits(self, simulation: Simulation) -> Iterator[Stage]:
-        """Make each stage's changes, and give the stage for the caller to bring to equilibrium."""
+        The first is None, for gravity.
+        """
         loads: Sequence[Load] = ()
+        if (seepage := self.seepage) is not None:
+            seepage.impose(simulation)
+        yield None
         for stage in self.stages:
             loads = loads if stage.loads is None else stage.loads
             stage.edit(simulation, self.materials, loads)
+            if seepage is not None and (stage.levels or stage.place or stage.excavate):
+                seepage = seepage.replace(**stage.levels)
+                seepage.impose(simulation)
             yield stage
+
+    def prepare(self, simulation: Simulation) -> None:
+        with self.naming_file():
+            for number, stage in enumerate(self.edits(simulation)):
+                with self._safety_if_it_fails(simulation):
+                    if stage is None:
+                        simulation.settle()
+                    else:
+                        self._build(simulation, stage, stage.name or f"stage {number}")
+            if self.stages and self.is_shaken:
+                simulation.zero_displacements()
+                simulation.tell_frame("gravity")
+            # The mechanism's frames would be taken for the outcome of a stage that moves the ground.
+            moves = self.is_shaken or self.analysis.quasi_static_flow or any(s.times for s in self.stages)
+            self.analysis.find_safety(simulation, draw=not moves)
+            if self.is_shaken:
+                self.analysis.free_the_water(simulation)
+
+    @contextmanager
+    def _safety_if_it_fails(self, simulation: Simulation) -> Iterator[None]:
+        """Ground that does not stand has a factor of safety too."""
+        before = simulation.copy() if self.analysis.factor_of_safety else simulation
+        try:
+            yield
+        except Collapse:
+            self.analysis.find_safety(before)
+            simulation.findings.update(before.findings)
+            raise
+
+    def _build(self, simulation: Simulation, stage: Stage, name: str) -> None:
+        """A section that is to be shaken keeps the shape that it was surveyed in."""
+        large_strain, findings = self.section.large_strain and not self.is_shaken, simulation.findings
+        if stage.times:
+            start = simulation.time
+            (node,), _ = probe_places(simulation.body, {CREST: simulation.model.probes[CREST]})
+            found = consolidate(
+                simulation,
+                stage.times,
+                stage=name,
+                large_strain=large_strain,
+                method=self.analysis.consolidation_method,
+                steps_per_decade=self.analysis.steps_per_decade,
+                frames_per_decade=_FRAMES_PER_DECADE,
+            )
+            findings.setdefault("time_s", []).extend(start + time for time in stage.times)
+            findings.setdefault("settlement_m", []).extend((-found.displacement[:, node, 1]).tolist())
+        else:
+            simulation.relax(large_strain=large_strain, stage=name)
+        findings.setdefault("stage_settlement_m", []).append(simulation.settlement(CREST))
 
     def earthquake(self) -> Earthquake | None:
         if not self.is_shaken:
@@ -77,26 +141,31 @@ class Section(Description):
                 raise KeyedError(f"shaking.{error.key}", error.problem) from None
             return earthquake
 
+    def conclude(self, simulation: Simulation) -> None:
+        if simulation.was_shaken:
+            simulation.findings.update(usual_results(simulation))
+        self.analysis.follow_liquefaction(simulation)
+
     def advice(self, model: Model, earthquake: Earthquake | None) -> list[str]:
-        doubts = super().advice(model, earthquake)
+        recorded = self.motion.recorded if isinstance(self.motion, Record) else None
+        doubts = advice(model, earthquake, is_outcrop=None if recorded is None else recorded == "outcrop")
         if earthquake is not None and earthquake.shaking.sides != (self.shaking or Shaking()).sides:
             doubts.append(
                 "the section does not end in upright ground on both sides, so it has no free field: "
                 "its ends move with the base"
             )
-        return doubts
+        return [*doubts, *doubts_about(self, model)]
 
     def results(self, simulation: Simulation) -> dict[str, Any]:
-        results = super().results(simulation)
-        results.setdefault("max_ru", 0.0)
         mesh, level = simulation.model.mesh, simulation.model.probes[CREST][1]
-        settlement = results["crest_settlement_m"]
+        settlement = simulation.settlement(CREST)
+        results = {"crest_settlement_m": settlement, "max_ru": 0.0}
         if self.section.design_water_level is not None:
             results["freeboard_m"] = level - settlement - self.section.design_water_level
         height = level - mesh.nodes[mesh.node_groups["surface"], 1].min()
         if height > 0 and settlement > 0.75 * height:
             simulation.warn("the dike lost over three quarters of its height, more than any is known to have")
-        return results
+        return results | usual_results(simulation)
 
 
 def _loaded(key: str, source: MotionSource) -> Motion:

@@ -1,24 +1,18 @@
 """Construction stages."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from lagrangian import Force, InputError, Material, Mesh, Simulation
 from lagrangian.arrays import Mask
+from lagrangian.flow import Times
 from lagrangian.model import KeyedError, Parameters
 from lagrangian.model.quantities import Length, Stress
 from lagrangian.model.water import Level
-from lagrangian_scenarios.section.tables import MaterialChoice, Name
-
-
-def _listed(value: Any) -> Any:
-    return [value] if isinstance(value, str | int | Mapping) else value
-
-
-Names = Annotated[tuple[Name, ...], BeforeValidator(_listed)]
+from lagrangian_scenarios.section.tables import ONE_OR_MORE, MaterialChoice, Name, Names
 
 
 class Load(Parameters):
@@ -49,6 +43,7 @@ class Stage(Parameters):
     """An entry of `[[stages]]`. It excavates, changes, places, moves the water and loads, in that order.
 
     `change` maps layers, regions or groups to their new materials. `loads` take the place of earlier ones.
+    With `times`, s from its start, the ground takes the changes undrained and then consolidates.
     """
 
     name: Name | None = None
@@ -56,7 +51,15 @@ class Stage(Parameters):
     change: dict[str, MaterialChoice] = Field(default_factory=dict)
     place: Names = ()
     water_table: Level | None = None
-    loads: Annotated[tuple[Load, ...], BeforeValidator(_listed)] | None = None
+    loads: Annotated[tuple[Load, ...], ONE_OR_MORE] | None = None
+    river_level: Length | None = None
+    land_level: Length | None = None
+    times: Times | None = None
+
+    @property
+    def levels(self) -> dict[str, float]:
+        """Those of `[seepage]` that the stage moves."""
+        return self.model_dump(include={"river_level", "land_level"}, exclude_none=True)
 
     def edit(self, simulation: Simulation, materials: Mapping[str, Material], loads: Sequence[Load]) -> None:
         """Make the stage's changes, with `loads` on the surface that they leave."""

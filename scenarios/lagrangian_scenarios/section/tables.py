@@ -1,19 +1,20 @@
-"""The tables of a section file that describe the ground."""
+"""The tables of a section file that describe the ground and the record."""
 
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, PlainValidator, model_validator
 
-from lagrangian import InputError, Material, Mesh
+from lagrangian import InputError, Material, Mesh, MotionSource
 from lagrangian.mesh import read_mesh
-from lagrangian.model import KeyedError, Parameters, material_from
+from lagrangian.model import Hydraulics, KeyedError, Parameters, material_from
 from lagrangian.model.quantities import POSITIVE, Length, in_unit
 from lagrangian.model.water import Level
 
 LONGEST_NAME = 80
+FREE = "free"
 
 Points = tuple[tuple[float, float], ...]
 
@@ -46,7 +47,21 @@ def _as_choice(value: Any) -> Material | str:
     return value if isinstance(value, str) else material_from(value)
 
 
+def _as_pores(value: Any) -> Hydraulics | str:
+    if isinstance(value, Mapping):
+        return Hydraulics(**value)
+    if isinstance(value, Hydraulics) or value == FREE:
+        return value  # type: ignore[no-any-return]
+    raise InputError(f'give a table such as {{ conductivity = 1e-5, porosity = 0.4 }}, or "{FREE}"')
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str | int | float | Mapping) else value
+
+
+ONE_OR_MORE = BeforeValidator(_listed)
 Name = Annotated[str, BeforeValidator(_as_text), AfterValidator(_printable)]
+Names = Annotated[tuple[Name, ...], ONE_OR_MORE]
 Polyline = Annotated[Points, PlainValidator(_as_points)]
 MaterialChoice = Annotated[Material | str, PlainValidator(_as_choice)]
 """A material, or the name of one in the file's `materials`."""
@@ -99,6 +114,7 @@ class Soil(Parameters):
 
     name: Name
     material: MaterialChoice | None = None
+    hydraulics: Annotated[Hydraulics | str, PlainValidator(_as_pores)] | None = None
 
 
 class LayerTable(Soil):
@@ -111,6 +127,20 @@ class RegionTable(Soil):
     """An entry of `[[regions]]`. With no material it only marks the soil that is there, for the stages."""
 
     polygon: Polyline
+
+
+class Record(MotionSource):
+    """`[motion]`. Where it was `recorded` decides which base suits it."""
+
+    recorded: Literal["outcrop", "within"] | None = None
+
+
+def _as_record(value: Any) -> Any:
+    value = _file_alone(value)
+    return Record(**value) if isinstance(value, Mapping) else value
+
+
+AnyRecord = Annotated[MotionSource, BeforeValidator(_as_record)]
 
 
 class Probe(Parameters):

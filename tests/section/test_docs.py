@@ -1,0 +1,43 @@
+"""The tutorial's code runs, and the reference page has every key."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import lagrangian
+from lagrangian.model import Drain, Hydraulics
+from lagrangian_scenarios.section import Section, analysis, stages, tables, water
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+def blocks(page):
+    return re.findall(r"```(\w+)\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+def test_the_tutorial_runs_and_its_countermeasure_helps(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for language, code in blocks("tutorial.md"):
+        if language == "toml":
+            Path("dike.toml").write_text(code, encoding="utf-8")
+        elif language == "sh":
+            assert command(*shlex.split(code)[1:]).exit_code == 0
+        else:
+            exec(code, names)
+    untreated, treated = (history[-1] for history in names["settlement"].values())
+    assert treated == pytest.approx(names["summary"].results["crest_settlement_m"], abs=1e-3)
+    assert untreated > 0.3 and 0 < treated < untreated
+    assert 0 < names["liquefied_area"]["treated"] < names["liquefied_area"]["untreated"] < 1.1 * 80 * 6
+    assert Path("settlement.png").exists() and Path("treated-liquefied.vtu").exists()
+
+
+def test_the_reference_names_every_key():
+    page = (DOCS / "section-files.md").read_text(encoding="utf-8")
+    kinds = [Section, tables.Outline, tables.MeshFile, tables.LayerTable, tables.RegionTable, tables.Record]
+    kinds += [tables.Probe, stages.Stage, stages.Load, water.Seepage, water.Boundary, analysis.Analysis]
+    kinds += [lagrangian.Shaking, lagrangian.Damping, lagrangian.HalfSpace, Hydraulics, Drain]
+    keys = {key for kind in kinds for key, field in kind.model_fields.items() if not field.exclude}
+    assert {key for key in keys if not re.search(rf"[`\[]{key}[`\]]", page)} == set()
