@@ -18,7 +18,8 @@ class GroundWater:
     """The columns' zones and nodes follow the model's, and take after those of the side that they stand beside.
 
     For zones: `bulk` is Kf/n, or zero where the soil's own K holds it. `permeance` is kx and ky over γw.
-    `steady` is the pressure that makes no flow. `compressibility` and `softening` give mv, and `storage` is its least, or n/Kf.
+    `steady` is the pressure that makes no flow. `compressibility` and `softening` give mv.
+    `storage` is the least mv, or n/Kf.
     For nodes: those that are held keep `held_excess`, Pa, and `supply` flows in, m³/s.
     """
 
