@@ -24,7 +24,6 @@ ResultsOf = Callable[[Simulation], dict[str, Any]]
 
 # Until then nothing is written, so that bad input found on the way to the first shaking leaves the folder alone.
 _FRAMES_HELD = 8
-_ENERGY_TOLERANCE = 0.01
 
 
 def header_of(simulation: Simulation, motion: Motion | None, inputs: Mapping[str, Any]) -> Header:
@@ -67,7 +66,6 @@ class Recorder(Observer):
         self.simulation, self.folder, self._motion, self._inputs = simulation, folder, motion, inputs
         self.checkpoints = Checkpoints()
         self._held: list[Any] = []
-        self._largest_error = self._largest_energy = 0.0
 
     @cached_property
     def writer(self) -> ResultsWriter:
@@ -94,12 +92,6 @@ class Recorder(Observer):
 
     def history(self, table: str, columns: Mapping[str, ArrayLike]) -> None:
         self.writer.history(table, columns)
-        if table == "energy":
-            sizes = {
-                name: float(np.abs(values).max()) for name, values in columns.items() if name != "time_s"
-            }
-            self._largest_error = max(self._largest_error, sizes.pop("error"))
-            self._largest_energy = max(self._largest_energy, *sizes.values())
 
     def progress(self, simulation: Simulation, stage: str, done: float | None) -> None:
         if self.checkpoints.is_due(simulation):
@@ -109,9 +101,6 @@ class Recorder(Observer):
         simulation = self.simulation
         if error is not None and error.status != "interrupted" and simulation.stage != "shaking":
             self._show_failure()
-        # Under a joule, the model is at rest and its balance is rounding.
-        if self._largest_error > max(_ENERGY_TOLERANCE * self._largest_energy, 1.0):
-            simulation.warn(f"the energy balance is off by {self._largest_error / self._largest_energy:.1%}")
         found = results(simulation)
         limit = simulation.step_limit
         self.summary = Summary(

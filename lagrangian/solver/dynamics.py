@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 SAFETY = 0.95
 MOST_STEPS = 1e8
+_ENERGY_TOLERANCE = 0.01
 # A zone that cuts the step this many times is as good as folded.
 _SQUEEZED = 50
 # A stride of this many zone-steps takes a few seconds, which is as long as Ctrl-C should wait.
@@ -51,6 +52,7 @@ class Quake:
         self.energy, self._ground = EnergyBalance(self.assembly), Ground(earthquake)
         self.start_time, self.start_displacement = simulation.time, simulation.displacement.copy()
         self.elapsed = self.dt = self.first_dt = 0.0
+        self.largest_energy = self.largest_imbalance = 0.0
         self.is_primed = False
         self.error: AnalysisError | None = None
         self._end = 0.0
@@ -180,6 +182,8 @@ class Quake:
             attachment.update(simulation, self.assembly)
         ground = self._ground.acceleration(np.array([self.elapsed]))[0]
         energy = self.energy.row(moved, velocity, ground, self.dt)
+        self.largest_imbalance = max(self.largest_imbalance, abs(energy["error"]))
+        self.largest_energy = max(self.largest_energy, *map(abs, energy.values()))
         simulation.tell_history(
             "energy", {name: [value] for name, value in ({"time_s": simulation.time} | energy).items()}
         )
@@ -192,6 +196,11 @@ class Quake:
         simulation = self.simulation
         if simulation.model.large_strain:
             simulation.positions = simulation.positions + (simulation.displacement - self.start_displacement)
+        # Under a joule, the model is at rest and its balance is rounding.
+        if self.error is None and self.largest_imbalance > max(_ENERGY_TOLERANCE * self.largest_energy, 1.0):
+            simulation.warn(
+                f"the energy balance is off by {self.largest_imbalance / self.largest_energy:.1%}"
+            )
         simulation.quake = None
 
 

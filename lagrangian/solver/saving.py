@@ -37,7 +37,7 @@ _SIMULATION_FACTS = (
 )
 _SIMULATION_ARRAYS = ("positions", "displacement", "velocity", "reactions")
 _BODY_ARRAYS = ("density", "active", "pore_pressure", "steady_pressure", "vertical")
-_QUAKE_FACTS = ("start_time", "elapsed", "dt", "first_dt", "is_primed")
+_QUAKE_FACTS = ("start_time", "elapsed", "dt", "first_dt", "is_primed", "largest_energy", "largest_imbalance")
 
 
 def _tables(quake: Quake) -> dict[str, Table]:
