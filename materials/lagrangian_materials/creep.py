@@ -2,7 +2,7 @@
 
 from typing import Annotated, ClassVar
 
-from lagrangian.device import Layout, Real, Row, clamp, func, ti
+from lagrangian.device import Layout, Real, Row, Vector, clamp, func, ti
 from lagrangian.model import Columns, Law, Solid, Start, hooke
 from lagrangian.model.quantities import POSITIVE, Number, measured
 
@@ -10,7 +10,7 @@ Viscosity = Annotated[float, measured("Pa*s", "a viscosity")]
 
 _ITERATIONS = 8
 # Creep fades in until the mean stress is this much of what an oedometer has at the same σe. A sharp switch
-# would make the stress jump in shear.
+# would leave it to rounding in undrained shear.
 _FADE = 0.25
 
 
@@ -32,23 +32,40 @@ def _hardening(rate: Real, trial: Real, give: Real) -> Real:
 
 
 @func
-def _creep(point: Row, zone: Row) -> None:
-    hooke(point, zone)
-    bulk, shear = zone.bulk_modulus, zone.shear_modulus
-    modulus = bulk + 4 / 3 * shear
+def _gained(point: Row) -> Vector:
+    """τ, as xx, yy, zz and xy."""
     normal = ti.Vector([point.sxx - point.first_xx, point.syy - point.first_yy, point.szz - point.first_zz])
-    across, mean = point.sxy - point.first_xy, normal.sum() / 3
-    deviator = (normal - mean).dot(normal - mean) + 2 * across * across
-    trial = ti.max(ti.sqrt(modulus * (mean * mean / bulk + deviator / (2 * shear))), 1e-10)
-    pressed = clamp(-mean * modulus / (_FADE * bulk * trial), 0.0, 1.0)
+    return ti.Vector([normal[0], normal[1], normal[2], point.sxy - point.first_xy])
+
+
+@func
+def _equivalent(stress: Vector, zone: Row) -> Vector:
+    """σe, and the vertical stress of an oedometer at the same mean stress, positive in compression."""
+    bulk, shear = zone.bulk_modulus, zone.shear_modulus
+    modulus, mean = bulk + 4 / 3 * shear, (stress[0] + stress[1] + stress[2]) / 3
+    deviator = stress - mean * ti.Vector([1.0, 1.0, 1.0, 0.0])
+    energy = mean * mean / bulk + (deviator.dot(deviator) + stress[3] * stress[3]) / (2 * shear)
+    return ti.Vector([ti.max(ti.sqrt(modulus * energy), 1e-10), -mean * modulus / bulk])
+
+
+@func
+def _creep(point: Row, zone: Row) -> None:
+    # From the start of the step: a switch that followed the trial would leave an implicit step no smooth answer.
+    before = _equivalent(_gained(point), zone)
+    pressed = clamp(before[1] / (_FADE * before[0]), 0.0, 1.0)
+    hooke(point, zone)
+    gained, modulus = _gained(point), zone.bulk_modulus + 4 / 3 * zone.shear_modulus
+    after = _equivalent(gained, zone)
+    trial = after[0]
+    pressed *= clamp(2 + after[1] / (_FADE * trial), 0.0, 1.0)  # off at once, though, on clear unloading
     rate = pressed * zone.a * zone.physical_dt / zone.lambda0 * ti.exp(-zone.a * point.creep_strain)
     step = _hardening(rate, trial, modulus / zone.a) / zone.a
-    shed = modulus * step / trial
+    shed = modulus * step / trial * gained
     point.creep_strain = point.creep_strain + step
-    point.sxx = point.sxx - shed * normal[0]
-    point.syy = point.syy - shed * normal[1]
-    point.szz = point.szz - shed * normal[2]
-    point.sxy = point.sxy - shed * across
+    point.sxx = point.sxx - shed[0]
+    point.syy = point.syy - shed[1]
+    point.szz = point.szz - shed[2]
+    point.sxy = point.sxy - shed[3]
 
 
 _LAW = Law(
