@@ -46,9 +46,8 @@ class Contact:
 
     def continuing(self, earlier: "Contact") -> Self:
         """This, with the wall and the state of `earlier` on the edges that they share."""
-        _, own, theirs = np.intersect1d(
-            *(c.edges @ (1 << 31, 1) for c in (self, earlier)), return_indices=True
-        )
+        now, before = (contact.edges @ (1 << 31, 1) for contact in (self, earlier))
+        _, own, theirs = np.intersect1d(now, before, return_indices=True)
         arrays = {name: getattr(self, name).copy() for name in _KEPT}
         for name, values in arrays.items():
             values[own] = getattr(earlier, name)[theirs]
