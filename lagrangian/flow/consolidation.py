@@ -12,6 +12,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from lagrangian.arrays import Floats, Ints
 from lagrangian.errors import InputError
 from lagrangian.flow.clock import Clock
+from lagrangian.flow.drainage import Drainage
 from lagrangian.flow.precision import in_double_precision
 from lagrangian.flow.skeleton import Skeleton
 from lagrangian.flow.stepping import Method, Stepper
@@ -95,11 +96,12 @@ def consolidate(
     water = _ready(simulation)
     large = simulation.model.large_strain if large_strain is None else large_strain
     tied = _plate(simulation, settings)
+    Drainage(simulation, water)  # refuses bad conditions before anything has moved
     with in_double_precision(simulation):
         skeleton = Skeleton(simulation, large)
         is_loaded = Stepper(skeleton, False, tied, method, settings.tolerance).load()
         if simulation.body.pending.any():
-            simulation._start_pending()
+            simulation.start_pending()
             skeleton = Skeleton(simulation, large)
             is_loaded |= Stepper(skeleton, False, tied, method, settings.tolerance).load()
         stepper = Stepper(skeleton, True, tied, method, settings.tolerance)
@@ -122,7 +124,7 @@ def _ready(simulation: Simulation) -> PoreWater:
             raise InputError(
                 "the ground does not yet carry its weight; call settle(), then add the new loads"
             )
-        simulation._start_pending()
+        simulation.start_pending()
     return water
 
 

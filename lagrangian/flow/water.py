@@ -32,6 +32,7 @@ class PoreWater(Attachment):
         voids = [soil.void_ratio for soil in model.hydraulics.values()]
         self.void_ratio: Floats = np.array([*voids, 0.0])[model.zone_hydraulics]
         self.first_stress, self.largest_stress = np.zeros((2, len(self.void_ratio)))
+        self.steady_heights = np.full(len(self.steady), np.nan)
         self.outflow = self.inflow = self.stored = 0.0
         # What the zones had when last seen, to tell what other stages have done to them since.
         self.seen_excess = np.zeros(len(self.void_ratio))
@@ -82,7 +83,9 @@ class PoreWater(Attachment):
             steady = has_table * weight * depth_below(simulation.water_table, simulation.positions)
             sucks = np.isin(np.arange(len(steady)), simulation.model.mesh.zones[retaining(simulation)])
             steady = np.where(sucks, steady, np.maximum(steady, 0))
-        self.pressure = self.pressure + (steady - self.steady)
+        risen = np.nan_to_num(simulation.positions[:, 1] - self.steady_heights)
+        self.pressure = self.pressure + (steady - self.steady + weight * risen)
+        self.steady_heights = np.where(has_table, simulation.positions[:, 1], np.nan)
         self.steady, self.datum = steady, has_table * (steady + weight * simulation.positions[:, 1])
         self.seen_steady = simulation.body.steady_pressure.copy()
 
