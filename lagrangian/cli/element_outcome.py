@@ -7,9 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from lagrangian.arrays import Floats
-from lagrangian.lab import CyclicTest, Failure, StrainTest
+from lagrangian.lab import CyclicTest, Failure, LoadingPath, StrainTest
 
 _MOST_ROWS_SHOWN = 25
+_LOADING_LABELS = {
+    "axial_strain": "axial strain",
+    "volume_strain": "volume strain",
+    "void_ratio": "void ratio",
+    "saturation": "saturation",
+    "axial_stress_pa": "axial (kPa)",
+    "lateral_stress_pa": "lateral (kPa)",
+    "pore_pressure_pa": "pore (kPa)",
+}
 
 
 class Outcome(NamedTuple):
@@ -42,7 +51,7 @@ def of_strain_test(test: StrainTest) -> Outcome:
     lines.append(
         f"Largest |sxy| {np.abs(test.stress[:, 2]).max() / 1000:.4g} kPa; largest ru {test.ru.max():z.3f}."
     )
-    title = f"strain path from an isotropic {test.confinement / 1000:.4g} kPa"
+    title = f"Strain path from an isotropic {test.confinement / 1000:.4g} kPa"
     return Outcome(title, lines, answer, strains | answer, draw)
 
 
@@ -70,8 +79,31 @@ def of_cyclic_test(test: CyclicTest, failure: Failure) -> Outcome:
     facts = {"cycles": test.cycles, "cycles_run": test.cycles_run, "steady": test.is_steady, "csr": test.csr}
     facts |= {"max_ru": float(test.ru.max()), "max_shear_strain": float(np.abs(test.strain).max())}
     columns = {"cycles": test.clock, "gxy": test.strain, "sxy": test.stress, "ru": test.ru}
-    title = f"cyclic simple shear at CSR {test.csr:g} from {test.vertical / 1000:.4g} kPa"
+    title = f"Cyclic simple shear at CSR {test.csr:g} from {test.vertical / 1000:.4g} kPa"
     return Outcome(title, [*_table(so_far, rows), verdict], {**facts, "failure": str(failure)}, columns, draw)
+
+
+def of_loading_path(test: LoadingPath) -> Outcome:
+    """The start and the end of each leg, or ten steps of a single one. Columns that stay as they are are left out."""
+    columns = test.columns()
+
+    def draw(path: Path, title: str) -> None:
+        from lagrangian.view.path_plot import plot_path
+
+        plot_path(columns, path, title)
+
+    rows = [0, *test.ends] if len(test.ends) > 1 else np.linspace(0, test.ends[0], 11).round().astype(int)
+    shown = {
+        label: columns[name] / (1000 if name.endswith("_pa") else 1)
+        for name, label in _LOADING_LABELS.items()
+        if name in columns and (np.ptp(columns[name]) > 1e-9 or name.startswith("axial"))
+    }
+    if test.pore_pressure.any():
+        shown["total axial (kPa)"] = test.total_axial_stress / 1000
+    lines = [*_table(shown, rows), "Compression is positive, and stresses are effective unless called total."]
+    lines += [f"Warning: {text}" for text in test.warnings]
+    facts = {**columns, "leg_ends": test.ends, "warnings": test.warnings}
+    return Outcome(test.title, lines, facts, columns, draw)
 
 
 def _table(columns: Mapping[str, Floats], rows: Iterable[int]) -> list[str]:

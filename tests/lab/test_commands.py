@@ -87,6 +87,28 @@ def test_no_failure_is_null():
     assert "never fails" in run("element rock.toml --csr 0.3 --stress 1e5").stdout
 
 
+@pytest.mark.parametrize(
+    ("options", "key", "last"),
+    [
+        ("--isotropic 100kPa,1MPa,0.9MPa", "volume_strain", 8e5 / 8e7),
+        ("--oedometer 1e5,7e5 --lateral 50kPa", "lateral_stress_pa", 5e4 + 6e5 * 6e7 / 1.2e8),
+        ("--triaxial 1% --stress 1e5", "deviator_pa", 0.01 * 9 * 8e7 * 3e7 / (3 * 8e7 + 3e7)),
+        ("--triaxial -0.01 --stress 1e6 --undrained", "pore_pressure_pa", -0.01 * 3e7),
+        ("--wetting 1MPa --retention a=0,b=1", "total_axial_stress_pa", 5e5),
+        ("--wetting 1MPa --retention a=0 --load 0", "axial_strain", -5e5 / 1.2e8),
+    ],
+)
+def test_each_test_in_a_cell_gives_the_elastic_answer(options, key, last):
+    assert facts(f"element rock.toml {options}")[key][-1] == pytest.approx(last, rel=1e-5)
+
+
+def test_a_test_in_a_cell_is_shown_leg_by_leg():
+    lines = run("element rock.toml --isotropic 1e5,9e5,5e5 --plot p.png --out p.csv").stdout.splitlines()
+    assert [line.split()[-1] for line in lines[2:5]] == ["100", "900", "500"]
+    assert Path("p.png").exists()
+    assert np.genfromtxt("p.csv", delimiter=",", names=True)["mean_stress_pa"][-1] == pytest.approx(5e5)
+
+
 def test_calibration_is_confirmed_by_the_element_test():
     fit = facts(f"calibrate sand.toml {POINTS}")
     assert fit["met"]
@@ -127,6 +149,12 @@ def test_points_that_cannot_be_met_give_the_nearest_fit_and_status_2():
         ("element sand.toml --csr 0.2 --limit 7.5", "--limit: give a fraction"),
         ("element sand.toml --csr 0.2 --max-cycles 0", "from 1 to 100,000"),
         ("element rock.toml --csr 0.2", "give --stress"),
+        ("element rock.toml --isotropic 100,200kPa", "give every stress its unit"),
+        ("element rock.toml --isotropic 1e5,2e5 --undrained", "--undrained goes with --triaxial"),
+        ("element rock.toml --triaxial 0.1 --duration -1", "--duration: give 0 s or more"),
+        ("element rock.toml --triaxial 0.1", "needs the cell pressure"),
+        ("element rock.toml --wetting 1MPa", "--retention: wetting needs"),
+        ("element rock.toml --wetting 1MPa --retention a=1,residul=0", "did you mean 'residual'"),
         ("calibrate sand.toml", "sand.toml: give two or more points"),
         ("calibrate sand.toml --point 20,0.2", "--point 20,0.2: write the cycles, a colon"),
         ("calibrate sand.toml --point nan:0.2 --point 5:0.3", "out of range"),

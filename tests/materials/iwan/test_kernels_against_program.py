@@ -19,6 +19,10 @@ FORMS = {
     ),
     "no reference stress": (MultiAngleIwan, {"reference_stress": None, "residual_strength": 6e4}),
     "no pore pressure": (MultiAngleIwan, {"alpha": 0.0}),
+    "active, incremental, few springs": (
+        MultiAngleIwan,
+        {"stored_energy": "active", "stress_form": "incremental", "angles": 7, "sliders": 5},
+    ),
     "measured curve": (MultiAngleIwan, {"shear_strength": None, "modulus_reduction": CURVE, "sliders": 8}),
     "vector": (VectorIwan, {}),
     "vector, incremental, measured curve": (
@@ -41,17 +45,6 @@ def test_float64_agrees_to_rounding(form, start, sand, kernel, random_path):
         np.testing.assert_allclose(stress, eager.stress, rtol=0, atol=1e-3)
         np.testing.assert_allclose(ru, eager.ru, rtol=0, atol=1e-8)
     assert (ru.max() > 0.4) == (soil.alpha > 0)
-
-
-@pytest.mark.parametrize("start", [ISOTROPIC, (-0.5e5, -0.9e5, 0.0)], ids=["level", "sheared"])
-def test_the_papers_active_spring_and_incremental_form_agree(start, sand, kernel, random_path):
-    soil = sand(stored_energy="active", stress_form="incremental", angles=7, sliders=5)
-    path = random_path(1)
-    path = path[path.any(axis=1)]
-    stress, ru = kernel(soil, path, start)
-    eager = follow(soil, path, start)
-    np.testing.assert_allclose(stress, eager.stress, rtol=0, atol=1e-3)
-    np.testing.assert_allclose(ru, eager.ru, rtol=0, atol=1e-8)
 
 
 @pytest.mark.parametrize("kind", [MultiAngleIwan, VectorIwan])
