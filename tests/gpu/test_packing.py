@@ -155,7 +155,7 @@ def test_a_short_pack_on_vulkan_agrees_with_the_cpu(sine):
     settings = {"duration": 0.3, "motion": {"record": sine(frequency=2), "taper": 0.05}}
     cpu, gpu = (packed(*jobs_of(cases, arch=arch, **settings)) for arch in ("cpu", "vulkan"))
     for expected, found in zip(cpu, gpu, strict=True):
-        assert found.status == "completed"
+        assert (found.status, found.message) == ("completed", "")
         for column in ("crest.dx", "crest.ax", "sand_land_side.sxy", "sand_river_side.ru"):
             history = expected.histories[column]
             np.testing.assert_allclose(found.histories[column], history, atol=0.01 * np.abs(history).max())

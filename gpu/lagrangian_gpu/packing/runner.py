@@ -1,13 +1,18 @@
 """One member of a pack, before and after the shaking that it shares with the others."""
 
+import copy
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from lagrangian import AnalysisError, Device, Earthquake, Simulation
 from lagrangian.results.strict_json import plain
+from lagrangian.solver.capacity import require_support
 from lagrangian_gpu.outcome import Job, Outcome
 from lagrangian_gpu.packing.history import History
+
+_FILLS_A_GPU = 20_000
 
 
 class Ground(NamedTuple):
@@ -19,13 +24,23 @@ class Ground(NamedTuple):
 
     @classmethod
     def prepared(cls, job: Job, device: Device, histories: tuple[str, ...]) -> "Ground":
-        simulation, history = Simulation(job.model, device), History(histories)
+        """These stages are not packed, so a model too small to fill a GPU takes them on the CPU."""
+        model, history, error = job.model, History(histories), None
+        is_small = job.earthquake is not None and len(model.mesh.zones) < _FILLS_A_GPU
+        first = replace(device, arch="cpu") if is_small and device.arch != "cpu" else device
+        for material in model.materials.values():
+            require_support(material, model, device)
+        simulation = Simulation(model, first)
         simulation.observers.append(history)
         try:
             job.scenario.prepare(simulation)
-        except AnalysisError as error:
-            return cls(simulation, history, error)
-        return cls(simulation, history, None)
+        except AnalysisError as stopped:
+            error = stopped
+        if first is not device:
+            simulation = copy.deepcopy(
+                simulation, {id(first): device, id(history): history, id(model): model}
+            )
+        return cls(simulation, history, error)
 
     def copy(self) -> "Ground":
         simulation, history = self.simulation.copy(), self.history.copy()

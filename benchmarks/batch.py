@@ -1,0 +1,101 @@
+"""Studies of a coarse dike: two workers, a member against its run alone, memory, and the host's share."""
+
+import csv
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+
+import lagrangian as lg
+from benchmarks.harness import Bench, Figure, cpu_seconds
+from lagrangian.solver.engine import Engine
+from lagrangian_gpu import Study, run_study
+
+_COARSE = "zone_size = 4\nduration = 6"
+# Sampled so finely that each run has a megabyte of histories, as a full one does.
+_TINY = "zone_size = 10\nduration = 0.3\nsample_interval = 6e-5"
+
+
+def _command(
+    folder: Path, settings: str, runs: int, workers: int
+) -> tuple[float, float, list[dict[str, str]]]:
+    """Wall seconds, peak bytes and rows of a whole `lagrangian batch`, from its start to its report."""
+    out = Path(tempfile.mkdtemp(dir=folder))
+    scales = np.linspace(0.5, 1.0, runs).tolist()
+    (out / "study.toml").write_text(f'scenario = "torishima"\n[set]\n{settings}\n[sweep]\nscale = {scales}\n')
+    command = [sys.executable, "-m", "lagrangian", "batch", "study.toml", "--out=.", f"--workers={workers}"]
+    began = time.perf_counter()
+    process = subprocess.Popen(command, cwd=out, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    seconds, process.returncode = time.perf_counter() - began, status
+    with (out / "runs.csv").open(encoding="utf-8-sig", newline="") as file:
+        rows = list(csv.DictReader(file))
+    if status or [row["status"] for row in rows] != ["completed"] * runs:
+        raise RuntimeError(f"a study of {runs} runs did not complete")
+    return seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024), rows
+
+
+def _two_workers(folder: Path, runs: int = 36) -> Figure:
+    _command(folder, _TINY, 2, 1)  # compiles
+    (one, _, alone), (two, _, shared) = (_command(folder, _COARSE, runs, workers) for workers in (1, 2))
+    if [row["crest_settlement_m"] for row in alone] != [row["crest_settlement_m"] for row in shared]:
+        raise RuntimeError("one and two workers gave different results")
+    first, second = (sum(float(row["solve_seconds"]) for row in rows) for rows in (alone, shared))
+    detail = f"{one:.1f} s and {two:.1f} s for {runs} runs, whose steps took {first:.1f} s and {second:.1f} s"
+    return Figure("A study on two cores over one", one / two, detail, at_least=1.7)
+
+
+def _member_over_alone(folder: Path, runs: int = 4) -> Iterator[Figure]:
+    study = Study(
+        scenario="torishima", set={"zone_size": 4, "duration": 6}, sweep={"scale": range(1, runs + 1)}
+    )
+    run_study(study.replace(set={"zone_size": 10, "duration": 0.1}), folder / "warm")
+    scenarios = [study.scenario_of(study.member(number + 1)) for number in range(runs)]
+    lg.run(scenarios[0].replace(duration=0.1), folder / "warm alone")
+    alone = cpu_seconds(lambda: [lg.run(each, folder / f"alone {n}") for n, each in enumerate(scenarios)])
+    for name, pack in (("A member", 1), (f"A member of a pack of {runs}", runs)):
+        cost = cpu_seconds(lambda: run_study(study, folder / name, pack=pack))  # noqa: B023
+        detail = f"{cost / runs:.2f} s and {alone / runs:.2f} s, each with its files and no movie"
+        yield Figure(f"{name} over its run alone", cost / alone, detail, at_most=1.0)
+
+
+def _memory(folder: Path) -> Figure:
+    few, many = (_command(folder, _TINY, runs, 1)[1] for runs in (20, 200))
+    detail = f"{many / 1e6:.0f} MB and {few / 1e6:.0f} MB"
+    return Figure("Peak memory of a study, 200 runs over 20", many / few, detail, at_most=1.1)
+
+
+def _host_time(frames: int = 20) -> Figure:
+    """What a GPU cannot shorten: planning each stride and taking in its probes."""
+    scenario = lg.load_scenario("torishima", {"duration": frames / 10})
+    simulation, earthquake = lg.Simulation(scenario.model()), scenario.earthquake()
+    assert earthquake is not None
+    simulation.begin_shaking(earthquake)
+    run, in_kernels = Engine.run, []
+
+    def timed(engine: Engine, *steps: int) -> None:
+        began = time.perf_counter()
+        run(engine, *steps)
+        in_kernels.append(time.perf_counter() - began)
+
+    with mock.patch.object(Engine, "run", timed):
+        simulation.go_on()
+    seconds = (simulation.solve_seconds - sum(in_kernels[-frames:])) / frames
+    detail = (
+        f"the default dike; its kernels take {1e3 * sum(in_kernels[-frames:]) / frames:.0f} ms on the CPU"
+    )
+    return Figure("Host time for each member and frame", 1e3 * seconds, detail, unit=" ms")
+
+
+def measure(bench: Bench) -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as name:
+        yield _two_workers(Path(name))
+        yield from _member_over_alone(Path(name))
+        yield _memory(Path(name))
+    yield _host_time()
