@@ -19,7 +19,11 @@ def maxwell_cells(ratio: float, band: tuple[float, float]) -> tuple[Floats, Floa
     """
     times = 1 / (2 * math.pi * np.geomspace(*band, MAXWELL_CELLS))
     x = 2 * math.pi * np.geomspace(*band, 50)[:, None] * times
-    shares = np.linalg.lstsq((x - 2 * ratio * x**2) / (1 + x**2), np.full(len(x), 2 * ratio))[0]
+    terms, wanted = (x - 2 * ratio * x**2) / (1 + x**2), np.full(len(x), 2 * ratio)
+    shares = np.linalg.lstsq(terms, wanted)[0]
+    # A narrow band asks for a negative spring in the middle; the outer cells then serve alone.
+    if (shares < 0).any():
+        shares = np.linalg.lstsq(terms * (shares > 0), wanted)[0]
     return np.maximum(shares, 0), times
 
 

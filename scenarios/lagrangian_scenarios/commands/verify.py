@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 def verify(
     cases: Annotated[
-        list[str] | None, typer.Argument(metavar="[CASE]...", help="Cases or topics; all if none is named.")
+        list[str] | None, typer.Argument(metavar="CASE", help="Cases or topics; all if none is named.")
     ] = None,
     quick: Annotated[bool, typer.Option("--quick", help="Leave out the slow cases.")] = False,
     as_json: Annotated[
