@@ -25,7 +25,8 @@ def spectral_difference():
     """Gives the largest difference of two 5 % spectra from `shortest` to 5 s, as a share of the second."""
 
     def difference(ours, theirs, shortest=0.05):
-        periods = np.geomspace(shortest, 5, 50)
+        periods = np.geomspace(0.05, 5, 50)
+        periods = periods[periods >= shortest]
         shares = response_spectrum(ours, periods) / response_spectrum(theirs, periods) - 1
         worst = np.abs(shares).argmax()
         print(f"from {shortest} s the spectra differ most at {periods[worst]:.2f} s, by {shares[worst]:+.1%}")
