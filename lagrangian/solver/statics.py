@@ -31,7 +31,7 @@ class Equilibrium:
 
 
 class Collapse(AnalysisError):
-    """No equilibrium was found. `zone` is where the ground moves fastest."""
+    """No equilibrium was found. `zone` is where the ground moves fastest, or where the mesh gave way."""
 
     def __init__(self, message: str, status: str = "diverged", zone: int = 0) -> None:
         super().__init__(message, status)
@@ -56,11 +56,13 @@ class Relaxation:
             stiffness = assembly.stiffness(nodes["u"] if self.large_strain else None)
             nodes.table["mass"] = np.where(stiffness > 0, _MASS_OVER_STIFFNESS * stiffness, 1)
             count = min(_CHECK_EVERY, steps - done)
-            assembly.plan(count, dt=1, large=self.large_strain, local=LOCAL_DAMPING, drive=self.drive)
+            # The time only tells which zone gave way first.
+            settings = {"large": self.large_strain, "local": LOCAL_DAMPING, "drive": self.drive}
+            assembly.plan(count, dt=1, time=np.arange(count), **settings)
             self.engine.run(count)
             self.steps += count
             if broken := assembly.breakage():
-                raise Collapse(f"{_NOT_CARRIED}; {broken[1]}", broken[1].status, self._fastest())
+                raise Collapse(f"{_NOT_CARRIED}; {broken[1]}", broken[1].status, self._first_broken())
             self._tick()
 
     def ratio(self) -> float:
@@ -89,8 +91,8 @@ class Relaxation:
         is. That counts as equilibrium, with the ratio that was reached.
         """
         patience, extent = self.patience(), np.ptp(self.assembly.rigging.positions, axis=0).max()
-        if any(part.law.eases_in for part in self.assembly.parts):
-            self._ease_in(tolerance)
+        if self.steps == 0 and any(part.law.eases_in for part in self.assembly.parts):
+            self.ease_in(patience, tolerance)
         self.cycle(1)
         gauge, best, best_at = DriftGauge(self.assembly, self.steps), np.inf, self.steps
         while (ratio := self.ratio()) > tolerance or np.isnan(ratio):
@@ -112,16 +114,16 @@ class Relaxation:
             self.cycle(_CHECK_EVERY)
         return Equilibrium(self.steps, ratio)
 
-    def _ease_in(self, tolerance: float) -> None:
-        """Hold the nodes by the forces that they lack, and let go over several periods of the slowest mode."""
+    def ease_in(self, steps: int, tolerance: float) -> None:
+        """Hold the nodes by the forces that they lack, and let go over some steps, so as not to overshoot."""
         nodes = self.assembly.nodes
         self.assembly.plan(1, drive=self.drive)
         self.engine.run(1)
         if self.ratio() > tolerance:
-            load, unbalanced, steps = nodes["load_"], nodes["f"] * nodes.free, self.patience() // 100
+            load, unbalanced = nodes["load_"], nodes["f"] * nodes.free
             for share in np.cos(np.linspace(0, np.pi / 2, 101)[1:]) ** 2:
                 nodes["load_"] = load - share * unbalanced
-                self.cycle(steps)
+                self.cycle(steps // 100)
 
     def _collapse(self, verdict: str) -> Collapse:
         zone = self._fastest()
@@ -132,3 +134,8 @@ class Relaxation:
         nodes = self.assembly.nodes
         speed: Floats = np.nan_to_num(np.hypot(*(nodes["v"] * nodes.free).T))
         return self.assembly.zone_at_row(int(speed.argmax()))
+
+    def _first_broken(self) -> int:
+        times = self.assembly.zone_column("broken_at")
+        first = np.where(times >= 0, times, np.inf).argmin()
+        return int(np.concatenate([part.numbers for part in self.assembly.parts])[first])

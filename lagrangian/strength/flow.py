@@ -46,7 +46,7 @@ def flow_to_equilibrium(
     simulation: Simulation,
     zones: Zones | None = None,
     *,
-    steps: int = 20,
+    steps: int = 10,
     strength: float | None = None,
     stiffness: float | None = None,
     tolerance: float = 1e-4,
@@ -81,6 +81,10 @@ def flow_to_equilibrium(
         if not changed.any():
             raise InputError("the soil of these zones has no strength to lose; use one such as mohr_coulomb")
         _soften(simulation.body, changed, ratios[1])
-        equilibrium = simulation.relax(tolerance, max_steps=max_steps, large_strain=True, stage="flow")
+        with simulation._relaxing("flow", large=True, moving=False) as relaxation:
+            # A sudden step overshoots by a third, which the soil would keep and the next step add to.
+            relaxation.ease_in(relaxation.patience() // 4, tolerance)
+            equilibrium = relaxation.until_balanced(tolerance, relaxation.steps + max_steps)
+        simulation.tell_frame("flow")
         taken += equilibrium.steps
     return Equilibrium(taken, equilibrium.ratio)

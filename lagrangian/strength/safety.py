@@ -7,6 +7,7 @@ import numpy as np
 
 from lagrangian.arrays import Floats
 from lagrangian.errors import InputError
+from lagrangian.model import HOOKE
 from lagrangian.solver import Collapse, Observer, Simulation
 from lagrangian.solver.state import Zones
 from lagrangian.strength.mechanism import Mechanism
@@ -19,8 +20,8 @@ from lagrangian.strength.weakening import (
 )
 
 LEAST_FACTOR, LARGEST_FACTOR = 0.01, 1000.0
-# The first step of the search, as a ratio. Each further one in the same direction is larger.
-_FIRST_STRIDE = 1.15
+# Until the factor is bracketed, the search goes on by growing ratios.
+_FIRST_STRIDE, _LONGEST_STRIDE = 1.15, 4.0
 _TRIAL_TOLERANCE = 1e-4
 
 
@@ -144,8 +145,11 @@ def factor_of_safety(
     stride = _FIRST_STRIDE
     while factor is not None:
         search.attempt(factor)
-        factor, stride = search.next_factor(stride, tolerance), stride**2
+        factor, stride = search.next_factor(stride, tolerance), min(stride**2, _LONGEST_STRIDE)
     safety = search.found
+    for soil in (start.body.materials[number] for number in np.unique(start.body.soil[start.zones()])):
+        if soil.law() != HOOKE and soil.weakened(0.5) is soil:
+            simulation.warn(f"the factor of safety leaves the strength of '{soil.model}' as it is")
     if safety.stable == 0:
         simulation.warn(f"the factor of safety is under {LEAST_FACTOR:g}, and is given as 0")
     if safety.mechanism is None:

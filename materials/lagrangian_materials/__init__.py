@@ -5,11 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lagrangian_materials.cam_clay import CamClay
+    from lagrangian_materials.creep import Creep
     from lagrangian_materials.elastic import Elastic
     from lagrangian_materials.iwan import MultiAngleIwan, VectorIwan
+    from lagrangian_materials.log_linear import LogLinear
     from lagrangian_materials.mohr_coulomb import MohrCoulomb
 
-__all__ = ["CamClay", "Elastic", "MohrCoulomb", "MultiAngleIwan", "VectorIwan"]
+__all__ = ["CamClay", "Creep", "Elastic", "LogLinear", "MohrCoulomb", "MultiAngleIwan", "VectorIwan"]
 
 _MODULES = {
     "CamClay": "cam_clay",
