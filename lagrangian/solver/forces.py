@@ -51,15 +51,17 @@ def _isotropic(xx: Vector, yy: Vector, zz: Vector, axisymmetric: bool) -> Vector
 
 
 @func
-def _share_pressure(points: Rows, axisymmetric: bool) -> None:
+def _share_pressure(zone: Row, points: Rows, axisymmetric: bool) -> None:
     """Give both triangles of a pair their mean isotropic stress."""
     own = _isotropic(points.sxx, points.syy, points.szz, axisymmetric)
     partner = ahead(ahead(points.share))
     shift = (ahead(ahead(own)) - own) * partner / ti.max(points.share + partner, 1e-9)
     points.assign("sxx", points.sxx + shift)
     points.assign("syy", points.syy + shift)
-    if ti.static(axisymmetric):
-        points.assign("szz", points.szz + shift)
+    if ti.static(not axisymmetric):
+        # As if the pair traded volume in the plane, so that szz takes 2ν of it. Any other share makes energy.
+        shift *= 1 - zone.stiffest_shear / (zone.stiffest_bulk + zone.stiffest_shear / 3)
+    points.assign("szz", points.szz + shift)
 
 
 @func
@@ -68,7 +70,7 @@ def push_corners(site: Site) -> None:
     scheme = ti.static(site.options)
     zone, points = site.zones.at(site.block, site.lane), points_at(site, "points")
     if ti.static(scheme.shares_pressure and scheme.mixed):
-        _share_pressure(points, scheme.axisymmetric)
+        _share_pressure(zone, points, scheme.axisymmetric)
     share, work = points.share, ti.Matrix.zero(float, 3, POINTS)
     xx = _damped(site, "xx", points.sxx, points.old_xx, points.dexx, work)
     yy = _damped(site, "yy", points.syy, points.old_yy, points.deyy, work)
