@@ -8,7 +8,7 @@ from lagrangian.arrays import Floats
 from lagrangian.results import Results
 from lagrangian.view.axis import peak
 from lagrangian.view.time_axis import Period, stage_periods
-from lagrangian.view.units import Unit, unit_for
+from lagrangian.view.units import Unit, label_and_unit, unit_for
 
 
 class Trace(NamedTuple):
@@ -106,7 +106,13 @@ def freeboard(results: Results, sinking: Trace) -> Trace | None:
     )
 
 
+def readings(results: Results) -> list[Trace]:
+    """A run's own choice of histories: the columns of its table `readings`, whose names end in their units."""
+    table = results.table("readings") if results.rows.get("readings") else {}
+    return [Trace(*label_and_unit(key), table["time_s"], table[key]) for key in table if key != "time_s"]
+
+
 def headline_traces(results: Results) -> list[Trace]:
     """What a movie shows beside the mesh."""
     shaking = input_motion(results)
-    return [*([shaking] if shaking else []), settlement(results, results.probes)]
+    return [*([shaking] if shaking else []), *(readings(results) or [settlement(results, results.probes)])]

@@ -9,7 +9,7 @@ from lagrangian.view.colours import BLUE, INK, RED, WATER
 from lagrangian.view.pages import Chart
 from lagrangian.view.report.probes import probe_columns
 from lagrangian.view.time_axis import TimeAxis
-from lagrangian.view.traces import Trace, input_motion, shaking_period
+from lagrangian.view.traces import Trace, input_motion, readings, shaking_period
 from lagrangian.view.units import figures, unit_for
 
 _PERIODS = np.geomspace(0.05, 10, 60)
@@ -40,6 +40,11 @@ def movement(
     if clearance:
         charts.append(_trace_chart(clearance, axis, "Freeboard", BLUE).level(0, "design water level", WATER))
     return charts
+
+
+def own(results: Results, axis: TimeAxis | None) -> list[Chart]:
+    """The histories that the run chose itself, if it did."""
+    return [_trace_chart(trace, axis, trace.label, BLUE) for trace in readings(results) if axis]
 
 
 def earthquake(results: Results, columns: dict[str, Floats]) -> list[Chart]:

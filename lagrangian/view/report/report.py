@@ -20,9 +20,10 @@ def write_report(folder: str | Path) -> Path:
     sinking = settlement(results, columns) if axis else None
     clearance = freeboard(results, sinking) if sinking else None
     pictures = Pictures(results) if len(results.times) else None
+    wide = not Region.around(results.header).tall
     outcome: list[Figure] = [
         *(pictures.outcome() if pictures else []),
-        *charts.movement(sinking, clearance, axis, wide=not Region.around(results.header).tall),
+        *(charts.own(results, axis) or charts.movement(sinking, clearance, axis, wide)),
     ]
     sections = [
         Section("Result", [*outcome, *headline.listed_results(results)]),
