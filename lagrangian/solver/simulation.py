@@ -69,7 +69,7 @@ class Simulation(State):
         """Relaxation overshoots, so new soil takes its weight elastically before its state is set."""
 
         def balance() -> Equilibrium:
-            with self._relaxing(stage, large, moving=False) as relaxation:
+            with self.relaxing(stage, large, moving=False) as relaxation:
                 return relaxation.until_balanced(tolerance, max_steps)
 
         steps = balance().steps if self.body.pending.any() else 0
@@ -87,12 +87,14 @@ class Simulation(State):
     def cycle(self, steps: int, *, stage: str = "static") -> None:
         """Take relaxation steps, with each `Velocity` in metres a step."""
         self.start_pending()
-        with self._relaxing(stage, self.model.large_strain, moving=True) as relaxation:
+        with self.relaxing(stage, self.model.large_strain, moving=True) as relaxation:
             relaxation.cycle(steps)
         self.tell_frame(stage)
 
     @contextmanager
-    def _relaxing(self, stage: str, large: bool, moving: bool) -> Iterator[Relaxation]:
+    def relaxing(self, stage: str, large: bool, moving: bool) -> Iterator[Relaxation]:
+        """A static stage to step by hand. Prescribed velocities are zero unless `moving`."""
+
         def tick() -> None:
             for observer in self.observers:
                 observer.progress(self, stage, None)
@@ -113,6 +115,8 @@ class Simulation(State):
             self.reactions = -(nodes["f"] * ~nodes.free)[nodes.rows]
             for attachment in self.attachments.values():
                 attachment.update(self, assembly)
+
+    _relaxing = relaxing
 
     def rig(self, moving: bool) -> tuple[Loading, Rigging]:
         """The present conditions. Prescribed velocities are zero unless `moving`."""
