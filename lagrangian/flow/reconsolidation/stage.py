@@ -8,6 +8,7 @@ import numpy as np
 from lagrangian.arrays import Floats, Mask
 from lagrangian.flow.consolidation import consolidate
 from lagrangian.flow.densification import LARGEST_SHEAR, densification, drained_bulk, elastic_moduli
+from lagrangian.flow.drainage import Drainage
 from lagrangian.flow.reconsolidation.draining_soil import draining, replaced_zones, set_moduli, shift_stress
 from lagrangian.flow.reconsolidation.resting import come_to_rest
 from lagrangian.flow.water import KEY, PoreWater, pore_water
@@ -51,8 +52,11 @@ def _water_before_shaking(simulation: Simulation) -> PoreWater:
 def _move_steady_state(simulation: Simulation, water: PoreWater, replaced: Mask) -> None:
     """Count the excess from the steady pressure where the zones now lie, and give them the nodes' smoother one."""
     body, wet = simulation.body, water.wet(simulation)
-    pressure, before = water.pressure, body.pore_pressure
-    steady = pressure - water.potential(simulation)
+    before, steady = body.pore_pressure, water.pressure - water.potential(simulation)
+    # The zones' mean is no guide to a drained node, and its drop would compress a soft zone at once.
+    drainage = Drainage(simulation, water)
+    is_open = drainage.held & np.isin(np.arange(len(steady)), body.mesh.zones[replaced & wet])
+    pressure = np.where(is_open, drainage.pressure, water.pressure)
     body.steady_pressure = body.steady_pressure.copy()
     if simulation.model.gravity > 0:
         gained = water.grid(simulation).at_zones(steady - water.steady)
