@@ -81,7 +81,7 @@ def flow_to_equilibrium(
         if not changed.any():
             raise InputError("the soil of these zones has no strength to lose; use one such as mohr_coulomb")
         _soften(simulation.body, changed, ratios[1])
-        with simulation._relaxing("flow", large=True, moving=False) as relaxation:
+        with simulation.relaxing("flow", large=True, moving=False) as relaxation:
             # A sudden step overshoots by a third, which the soil would keep and the next step add to.
             relaxation.ease_in(relaxation.patience() // 4, tolerance)
             equilibrium = relaxation.until_balanced(tolerance, relaxation.steps + max_steps)
