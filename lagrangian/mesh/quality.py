@@ -25,6 +25,29 @@ def step_quality(mesh: Mesh, zone_size: float | None = None) -> Floats:
     return np.asarray(2 * mesh.areas / np.sqrt(np.where(mesh.triangles, sides, diagonals)) / size)
 
 
+def solver_step(mesh: Mesh, zone_size: float) -> float:
+    """The step that the solver would take on these convex quadrilaterals, over its step on squares.
+
+    It bounds each node's frequency, and so also counts shear in a slim or lopsided zone, which `step_quality`
+    leaves out. The soil has K = 3G; with a higher K the two measures draw together.
+    """
+    plane_bulk = 3 + 1 / 3
+    corners = mesh.nodes[mesh.zones] @ np.array([1, 1j]) / zone_size
+    turns = np.maximum(corner_turns(mesh) / zone_size**2, 1e-12)
+    diagonals = np.roll(corners, -1, axis=1) - np.roll(corners, 1, axis=1)
+    sides = np.abs(np.roll(corners, -1, axis=1) - corners) ** 2
+    volumetric = 2 * plane_bulk / turns.sum(axis=1, keepdims=True)
+    shear = np.abs(diagonals) ** 2 / turns + np.roll(sides / turns, -1, axis=1)
+    shear += np.roll(np.roll(sides, 1, axis=1) / turns, 1, axis=1)
+    skew = volumetric * diagonals**2
+    masses = (turns + np.roll(turns, 1, axis=1) + np.roll(turns, -1, axis=1)) / 12
+    mean, along, across, mass = (
+        np.bincount(mesh.zones.ravel(), values.ravel())
+        for values in (np.abs(skew) + 0.75 * shear, skew.real, skew.imag, masses)
+    )
+    return float(np.sqrt((4 * (plane_bulk + 3) * mass / (mean + np.hypot(along, across))).min()))
+
+
 def corner_shares(mesh: Mesh) -> Floats:
     """The share of each zone's area in its smallest corner triangle.
 

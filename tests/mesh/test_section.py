@@ -7,7 +7,7 @@ import shapely
 from lagrangian.errors import InputError
 from lagrangian.mesh import Layer, Region, mesh_section, step_quality
 from lagrangian.mesh.mesher import drafting
-from lagrangian.mesh.quality import corner_shares
+from lagrangian.mesh.quality import corner_shares, solver_step
 
 DIKE = [(-40, 0), (-16, 0), (-4, 6), (4, 6), (16, 0), (40, 0)]
 LAYERS = [Layer("fill", 0), Layer("sand", -8), Layer("clay", -14)]
@@ -61,14 +61,14 @@ def dike(**changes):
 @pytest.mark.parametrize("seed", seeds(8, 200))
 def test_random_sections_keep_their_areas_and_a_fifth_of_the_step(random_section, seed):
     section = random_section(seed)
-    assert step_quality(checked(section), section["zone_size"]).min() >= 0.2
+    assert solver_step(checked(section), section["zone_size"]) >= 0.2
 
 
 @pytest.mark.parametrize("seed", seeds(2, 60))
 def test_rough_sections_keep_their_areas_and_own_up_to_a_short_step(random_rough_section, seed):
     section = random_rough_section(seed)
     mesh = checked(section)
-    short = step_quality(mesh, section["zone_size"]).min() < 0.2
+    short = solver_step(mesh, section["zone_size"]) < 0.2
     assert short == any("cuts the time step" in note for note in mesh.notes)
 
 
@@ -153,8 +153,10 @@ def test_map_coordinates_give_as_good_a_mesh():
 
 
 def test_a_thin_seam_is_kept_and_its_cost_is_told():
-    mesh = checked(dike(layers=[*LAYERS[:2], Layer("seam", -8.1), LAYERS[2]]), area_error=1e-6)
-    assert "cuts the time step to 0.07" in mesh.notes[0]
+    mesh = checked(dike(layers=[*LAYERS[:2], Layer("seam", -8.02), LAYERS[2]]), area_error=1e-6)
+    # A spring ε thick between two half zones has a step of √(ε/h) times a zone's.
+    told = mesh.notes[0].partition("cuts the time step to ")[2].split()[0]
+    assert float(told) == pytest.approx((0.02 / 2) ** 0.5, rel=0.2)
 
 
 def test_a_layer_without_ground_gets_a_note_and_no_group():

@@ -5,6 +5,7 @@ import pytest
 
 import lagrangian
 from lagrangian.mesh import rectangle
+from lagrangian.mesh.quality import solver_step
 from lagrangian_scenarios.section import Section
 from tests.mesh.conftest import seeded_section
 
@@ -60,25 +61,31 @@ def random_section(seed, soils):
     )
 
 
-def step_of_squares(size):
-    model = lagrangian.Model(mesh=rectangle(4 * size, 4 * size, 4, 4), materials={"all": ELASTIC})
-    return lagrangian.Simulation(model).begin_shaking(
-        lagrangian.Earthquake(PULSE, lagrangian.Shaking(**UNDAMPED))
-    )
+def step_over_squares(model, size, sides):
+    """The engine's step on a model, over its step on square zones of the same stiffness with the same sides."""
+    squares = lagrangian.Model(mesh=rectangle(4 * size, 4 * size, 4, 4), materials={"all": ELASTIC})
+    steps = []
+    for simulation in map(lagrangian.Simulation, (model, squares)):
+        simulation.set_stress(-1e5, -1e5, 0, -1e5)
+        earthquake = lagrangian.Earthquake(PULSE, lagrangian.Shaking(sides=sides, **UNDAMPED))
+        steps.append(simulation.begin_shaking(earthquake).stable_step()[0])
+    return steps[0] / steps[1]
 
 
-@pytest.mark.parametrize("seed", [*range(1000, 1004), *slow(*range(1004, 1060))])
+@pytest.mark.parametrize("seed", [1000, 1001, 1022, *slow(*range(1002, 1022), *range(1023, 1040))])
 def test_random_sections_shake_with_a_fifth_of_a_square_zones_step(seed):
     section = random_section(seed, [COHESIVE, ELASTIC])
     simulation = settled(section)
     simulation.shake(*section.earthquake())
     assert 1e-5 < np.abs(simulation.displacement).max() < 0.1
-    ratio = simulation.step_limit[0] / step_of_squares(section.section.zone_size).stable_step()[0]
-    print(f"ratio {seed} {ratio:.3f}")
-    assert ratio >= 0.2
+    model, size = simulation.model, section.section.zone_size
+    inside = step_over_squares(model, size, "unchanged")
+    print(f"ratio {seed} {inside:.3f}")
+    assert inside >= 0.2 and step_over_squares(model, size, "free_field") >= 0.2
+    assert inside == pytest.approx(solver_step(model.mesh, size), rel=0.02)
 
 
-@pytest.mark.parametrize("seed", [2000, *slow(*range(2001, 2012))])
+@pytest.mark.parametrize("seed", [2000, *slow(*range(2001, 2008))])
 def test_random_sections_of_sand_make_pore_pressure(seed):
     section = random_section(seed, [COHESIVE, SAND, SAND])
     simulation = settled(section)

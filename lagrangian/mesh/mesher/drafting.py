@@ -18,14 +18,14 @@ from lagrangian.mesh.mesher.ground import Ground, same_side_levels, without_scra
 from lagrangian.mesh.mesher.lattice import weave
 from lagrangian.mesh.mesher.parity import Halving
 from lagrangian.mesh.mesher.smoothing import smooth
-from lagrangian.mesh.quality import corner_shares, step_quality
+from lagrangian.mesh.quality import corner_shares, solver_step, step_quality
 
-GOOD_STEP = 0.3
+GOOD_STEP = 0.24
 GOOD_SHARE = 0.15
 AREA_TOLERANCE = 0.01
-# Borders are bent only for a draft under this merit, and then towards this share of the good step.
-FAIR = 0.72
-EASED = 0.85
+# Borders are bent only for a draft under this merit, until `step_quality` is this many good steps.
+FAIR = 0.85
+EASED = 1.35
 # Further settings are tried only while the zones drafted so far number less than this.
 PATIENCE = 60_000
 
@@ -73,8 +73,10 @@ class Draft:
 
     @cached_property
     def step(self) -> float:
-        """The time step over that of a square zone."""
-        return float(step_quality(self.mesh, self.zone_size).min())
+        """The time step over that of a square zone. A draft that is not convex yet is judged by its shape."""
+        if self.share <= 0:
+            return float(step_quality(self.mesh, self.zone_size).min()) / 2
+        return solver_step(self.mesh, self.zone_size)
 
     @cached_property
     def share(self) -> float:
@@ -106,7 +108,7 @@ def best_draft(ground: Ground, lines: Sequence[Floats], size: float) -> Draft | 
     ground = without_scraps(ground, 0.4 * size)
     # No setting can help a soil that is thin all over.
     girths = np.bincount(ground.soils, shapely.length(ground.faces))[ground.soils]
-    wanted = min(GOOD_STEP, 2.4 * float((ground.areas[ground.soils] / girths).min()) / size)
+    wanted = min(GOOD_STEP, 2.0 * float((ground.areas[ground.soils] / girths).min()) / size)
     drafts: list[Draft] = []
 
     def reached(merit: float) -> bool:

@@ -7,7 +7,7 @@ from lagrangian.mesh.mesh import Mesh
 from lagrangian.mesh.mesher.smoothing import Spots, around, tracks_along
 from lagrangian.mesh.quality import corner_shares, step_quality
 
-SHARE = 0.14
+SHARE = 0.22
 # How far a node of a border may move in x and in y, in zone sizes.
 BORDER_REACH = 0.3
 # Against the square of a shortfall in step: those of a move in zone sizes, and of a soil's relative area.
