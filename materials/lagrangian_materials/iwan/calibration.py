@@ -29,6 +29,10 @@ _DILATIONS = (0.0, 0.1, 0.25, 0.5, 1.0, 1.6, 2.5, 4.0, 7.0, 12.0, 25.0)
 _LOG_ALPHA_RANGE = (math.log(1e-9), math.log(1e3))
 
 
+def _leeway(cycles: float) -> float:
+    return max(1, cycles / 10)
+
+
 class Calibration(NamedTuple):
     """`cycles` are reached with `alpha` and `beta` at each of `points`, (cycles, CSR); None is no failure."""
 
@@ -41,9 +45,7 @@ class Calibration(NamedTuple):
     def missed(self) -> list[int]:
         """The places of the points that are off by more than one cycle and more than a tenth."""
         pairs = enumerate(zip(self.points, self.cycles, strict=True))
-        return [
-            i for i, ((wanted, _), got) in pairs if got is None or abs(got - wanted) > max(1, wanted / 10)
-        ]
+        return [i for i, ((wanted, _), got) in pairs if got is None or abs(got - wanted) > _leeway(wanted)]
 
     def require_met(self) -> None:
         """Raise `InputError`, which gives the nearest fit, if a point is missed."""
@@ -130,6 +132,9 @@ class _Fit:
         self._test = test
         # Counts go 0.25, 0.75, 1.25 and so on. The middle of such a step is safe from rounding.
         self._aims = [(math.ceil(2 * cycles) / 2 - 0.25, csr) for cycles, csr in points]
+        # A point counts for less where it has more leeway, so that the best fit meets all that can be met.
+        weights = 1 / np.log1p([_leeway(cycles) / cycles for cycles, _ in points])
+        self._weights = weights / weights.mean()
         spring, rule = test.spring, test.rule
         energy = 0.5 * float(spring.stiffness @ spring.slip_strain**2) * rule.bulk / rule.vertical**2
         self._betas = [dilation / energy for dilation in _DILATIONS]
@@ -157,7 +162,9 @@ class _Fit:
         def errors(log_alpha: float) -> Floats:
             rule = self._test.rule._replace(alpha=math.exp(log_alpha), beta=float(beta))
             reached = [(self._test.run(rule, csr, 3 * aim + 5)[1], aim) for aim, csr in self._aims]
-            return np.log([(cycles + 0.5) / (aim + 0.5) for cycles, aim in reached])
+            return np.asarray(
+                self._weights * np.log([(cycles + 0.5) / (aim + 0.5) for cycles, aim in reached])
+            )
 
         def level(log_alpha: float) -> float:
             return float(errors(log_alpha).mean())

@@ -39,6 +39,12 @@ def test_other_soils_and_criteria_are_met_in_the_kernel(changes, failure, sand):
     assert fit.cycles == pytest.approx((20, 5), abs=1)
 
 
+def test_a_curve_a_little_out_of_reach_is_met_within_the_leeway(sand):
+    fit = calibrate(sand(), [(20, 0.15), (5, 0.2)])
+    assert abs(fit.cycles[0] - 20) <= 2
+    assert abs(fit.cycles[1] - 5) <= 1
+
+
 def test_resistance_is_calibrated_once_and_copies_keep_the_answer(sand, monkeypatch):
     soil = sand(VectorIwan, **UNFITTED, resistance=POINTS)
     assert [count_cycles(soil, csr) for _, csr in POINTS] == pytest.approx([20, 5], abs=1)
