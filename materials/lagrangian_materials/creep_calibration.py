@@ -53,6 +53,17 @@ def _ninety_per_cent(times: Floats, strains: Floats, primary: float) -> tuple[fl
     return root**2, float(offset + slope / _TAYLOR * root)
 
 
+def _creep_curve(times: Floats, creep: Floats, slope: float) -> tuple[float, float]:
+    """The a and t0 of εc = ln(1 + t/t0)/a, by least squares from the straight line in ln t."""
+    from scipy.optimize import least_squares
+
+    def misfit(logs: Floats) -> Floats:
+        return np.asarray((np.logaddexp(0, np.log(times) - logs[1]) / np.exp(logs[0]) - creep) / slope)
+
+    a, onset = np.exp(least_squares(misfit, [-math.log(slope), math.log(times[0]) - creep[0] / slope]).x)
+    return float(a), float(onset)
+
+
 def fit_creep(
     times: ArrayLike,
     strains: ArrayLike,
@@ -63,9 +74,9 @@ def fit_creep(
 ) -> CreepFit:
     """Fit the compressive `strains` at `times`, s, under an added `load`, Pa.
 
-    Cα is the slope against log t from `drained_at` on, when primary consolidation has to be over; a = ln 10/Cα.
-    The strain then, less load/M, is εc, and λ0 = a·load·t/(exp(a·εc) − 1). Without a `constrained_modulus`,
-    M comes from Taylor's root-time construction, which counts the creep before t90 as primary.
+    From `drained_at` on, when primary consolidation has to be over, the strain less load/M is fitted with
+    εc = ln(1 + a·load·t/λ0)/a. Without a `constrained_modulus`, M comes from Taylor's root-time construction,
+    which counts the creep before t90 as primary.
     """
     t, strain = np.asarray(times, dtype=np.float64), np.asarray(strains, dtype=np.float64)
     if (
@@ -86,7 +97,7 @@ def fit_creep(
             f"the curve needs readings from {drained_at:g} s to three times that; or lower drained_at"
         )
     slope, drained = map(float, np.polyfit(np.log(t[late] / drained_at), strain[late], 1))
-    if not 1e-3 * drained < slope < drained:
+    if not 2e-3 * drained < slope < drained:
         raise InputError("the late readings show no creep; strains must be positive in compression, and grow")
     t90, strain90 = _ninety_per_cent(t, strain, drained)
     if t90 > drained_at:
@@ -96,5 +107,6 @@ def fit_creep(
         raise InputError(
             f"load/M = {primary:.3g} leaves no creep in the strain of {drained:.3g}; give a larger M"
         )
-    lambda0 = load * drained_at / slope / math.expm1(min((drained - primary) / slope, 500))
-    return CreepFit(slope * math.log(10), 1 / slope, lambda0, load / primary, t90)
+    # The effective stress arrives H²/3cv late, on average.
+    a, onset = _creep_curve(t[late] - t90 / (3 * _T90), strain[late] - primary, slope)
+    return CreepFit(math.log(10) / a, a, a * load * onset, load / primary, t90)

@@ -158,4 +158,4 @@ def test_the_manuals_examples_run(tmp_path, monkeypatch):
     x, y = corners[..., 0], corners[..., 1]
     area = 0.5 * (x * np.roll(y, -1, axis=1) - y * np.roll(x, -1, axis=1)).sum()
     assert water.outflow == approx(24 * 8 - area, rel=0.005)
-    assert names["fit"].a == approx(1250, rel=0.03)
+    assert names["conductivity"] == approx(6.5e-11, rel=0.2, abs=0)

@@ -53,7 +53,7 @@ def water_balance(simulation: Simulation, label: str = "outflow") -> Check:
     )
 
 
-def _terzaghi(factors: Floats) -> tuple[Floats, Floats]:
+def terzaghi_series(factors: Floats) -> tuple[Floats, Floats]:
     """The degree of consolidation, and the base's share of its first pressure."""
     decay = np.exp(-(_ROOTS**2) * factors)
     return 1 - (2 / _ROOTS**2 * decay).sum(axis=0), (2 / _ROOTS * np.sin(_ROOTS) * decay).sum(axis=0)
@@ -78,7 +78,7 @@ def terzaghi() -> Iterator[Check]:
     times = (1e4, 3e4, 1e5, 3e5, 1e6, 3e6, 1e7, 3e7)
     settlement, pressure, simulation = solved(Consolidation(times=times))
     share = 1 / (1 + 0.4 * _MODULUS / 2.2e9)
-    degree, base = _terzaghi(share * _CV * np.array(times) / 100)
+    degree, base = terzaghi_series(share * _CV * np.array(times) / 100)
     exact = 1e3 * _LOAD * 10 / _MODULUS * (1 - share + share * degree)
     yield from against("settlement", times[4:7], 1e3 * settlement[4:7], exact[4:7], "mm", tolerance=0.02)
     yield from pressures("base pressure", times[4:7], pressure[4:7], 100 * share * base[4:7], 0.02 * _LOAD)
@@ -136,7 +136,7 @@ def large_strain_consolidation() -> Iterator[Check]:
     times, modulus = (2e8, 1e9, 4e9), 2.5e5
     keys = {"conductivity": 1e-9, "porosity": 0.75, "conductivity_law": "void_ratio_squared"}
     settlement, pressure, simulation = solved(column(10, modulus, large_strain=True, times=times, **keys))
-    degree, base = _terzaghi(1e-9 * modulus / 9810 * np.array(times) / 100)
+    degree, base = terzaghi_series(1e-9 * modulus / 9810 * np.array(times) / 100)
     yield from against("settlement", times, settlement, -10 * np.expm1(-0.4) * degree, "m", tolerance=0.02)
     yield from pressures("base pressure", times, pressure, 250 * np.log1p(np.expm1(0.4) * base), 0.02 * _LOAD)
     yield water_balance(simulation)

@@ -9,7 +9,7 @@ from lagrangian import Device, Hydraulics, Model, Motion, Shaking, Simulation, l
 from lagrangian.flow import flow_while_shaking, pore_water, reconsolidate
 from lagrangian.mesh import rectangle
 from lagrangian_materials import MultiAngleIwan
-from lagrangian_scenarios.verification.cases.consolidation import _terzaghi, against, pressures
+from lagrangian_scenarios.verification.cases.consolidation import against, pressures, terzaghi_series
 from lagrangian_scenarios.verification.checks import Check, case
 from lagrangian_scenarios.verification.measures import DOUBLE
 
@@ -81,7 +81,7 @@ def drainage_while_shaking() -> Iterator[Check]:
     column.body.put("drained", np.full(20, -excess))
     flow_while_shaking(column)
     column.shake(None, Shaking(duration=1, sides="tied"))
-    _, left = _terzaghi(np.array(1e-3 * 3.5 * 2e7 / 9810 / _HEIGHT**2))
+    _, left = terzaghi_series(np.array(1e-3 * 3.5 * 2e7 / 9810 / _HEIGHT**2))
     base = column.field("ru")[0] * column.body.vertical[0]
     yield Check(
         "base pressure left after 1 s, of 500 Pa", float(base), excess * float(left[0]), 0.02, unit="Pa"

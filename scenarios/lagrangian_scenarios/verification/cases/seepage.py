@@ -9,7 +9,7 @@ from lagrangian import Hydraulics, Model, Pressure, Simulation
 from lagrangian.flow import pore_water, seep
 from lagrangian.mesh import rectangle
 from lagrangian_materials import Elastic
-from lagrangian_scenarios.verification.cases.consolidation import _terzaghi, against, pressures
+from lagrangian_scenarios.verification.cases.consolidation import against, pressures, terzaghi_series
 from lagrangian_scenarios.verification.cases.inertia import followed, loaded_column
 from lagrangian_scenarios.verification.checks import Check, case
 from lagrangian_scenarios.verification.measures import DOUBLE
@@ -61,7 +61,7 @@ def explicit_terzaghi() -> Iterator[Check]:
     column = loaded_column(_SOIL, Hydraulics(conductivity=2e-4, porosity=0.4), height, 20, load)
     histories, marks = followed(column, 1.0, 10, None), [2, 5, 10]
     times = histories["time_s"][marks]
-    degree, left = _terzaghi(share * 2e-4 * 1e8 / 9810 * (times - ramp / 2) / height**2)
+    degree, left = terzaghi_series(share * 2e-4 * 1e8 / 9810 * (times - ramp / 2) / height**2)
     settlement = -1e3 * histories["surface.uy"][marks]
     exact = 1e3 * 1e5 * height / 1e8 * (1 - share + share * degree)
     yield from against("settlement", times.tolist(), settlement, exact, "mm", tolerance=0.02)
