@@ -34,6 +34,21 @@ def test_the_tutorial_runs_and_its_countermeasure_helps(command, tmp_path, monke
     assert Path("settlement.png").exists() and Path("treated-liquefied.vtu").exists()
 
 
+def test_the_reference_pages_section_is_built(write, prepared):
+    section, simulation = prepared(write(start="\n".join(code for _, code in blocks("section-files.md"))))
+    assert not simulation.zones()[simulation.model.mesh.group("ditch")].any()
+    earthworks, traffic = section.results(simulation)["stage_settlement_m"]
+    assert traffic > max(earthworks, 0)
+
+
+@pytest.mark.slow
+def test_the_fill_on_clay_goes_on_sinking(tmp_path):
+    section = lagrangian.load_scenario(DOCS / "examples" / "fill-on-clay.toml")
+    settlements = lagrangian.run(section, tmp_path).results["settlement_m"]
+    # H²/cv is about two years, so what is added from 10 to 30 years is creep.
+    assert settlements == sorted(settlements) and settlements[-1] - settlements[-2] > 0.01
+
+
 def test_the_reference_names_every_key():
     page = (DOCS / "section-files.md").read_text(encoding="utf-8")
     kinds = [Section, tables.Outline, tables.MeshFile, tables.LayerTable, tables.RegionTable, tables.Record]
