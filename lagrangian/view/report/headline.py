@@ -67,7 +67,8 @@ def cards(results: Results, sinking: Trace | None, clearance: Trace | None) -> l
             found.append(Card(_LABELS.get(key, label), quantity(value, si)))
         elif _is_series(value) and value[-1] is not None and si != "s":
             found.append(Card(label, quantity(value[-1], si), f"the last of {len(value)} values"))
-    if sinking and not any(label_and_unit(key)[1] == "m" for key in _reported(results)):
+    # A failure mechanism is drawn at an arbitrary size.
+    if sinking and not any(key.endswith(("_m", "factor_of_safety")) for key in _reported(results)):
         found.append(Card(sinking.label, quantity(sinking.values[-1], "m"), "in the last frame"))
     if clearance:
         first, last = (clearance.unit.show(value) for value in clearance.values[[0, -1]])
