@@ -92,12 +92,12 @@ class Tangent:
         matrix = self._known_part()
         for block, nodes in zip(blocks, self._nodes, strict=True):
             count, corners, outputs = block.shape[:3]
-            rows = (numbers[nodes, :2] if outputs == 2 else numbers[nodes, 2]).reshape(
+            equations = (numbers[nodes, :2] if outputs == 2 else numbers[nodes, 2]).reshape(
                 count, corners * outputs
             )
             columns = numbers[nodes].reshape(count, corners * 3)
             matrix += assembled(
-                block.reshape(count, corners * outputs, corners * 3), rows, columns, coupling.size
+                block.reshape(count, corners * outputs, corners * 3), equations, columns, coupling.size
             )
         return matrix
 

@@ -99,7 +99,7 @@ def mandel() -> Iterator[Check]:
 
     held = [Fixed(nodes="base", x=False), Fixed(nodes="left", y=False), Drained(nodes="right")]
     simulation = _body(rectangle(1, 1, 20, 2), [*held, Pressure(nodes="surface", pressure=_LOAD)])
-    times = (300.0, 1e3, 3e3, 7e3, 1.5e4, 3e4, 6e4, 1e5)
+    times = [300.0, 1e3, 3e3, 7e3, 1.5e4, 3e4, 6e4, 1e5]
     states = consolidate(simulation, times, plate="surface")
 
     water, poisson = 2.2e9 / 0.4, 0.2
