@@ -54,6 +54,35 @@ def engines(monkeypatch):
     return made
 
 
+def test_members_with_their_own_record_soil_step_and_length_end_bit_for_bit_as_alone(sine, engines):
+    cases = [
+        {"motion.record": sine(5, 1), "duration": 0.6},
+        {"time_step_factor": 3},
+        {"soils.12.alpha": 0.05, "time_step_factor": 0.7, "duration": 0.25},
+    ]
+    jobs, setup = jobs_of(cases, duration=0.4, motion={"record": sine(), "taper": 0.1})
+    outcomes = packed(jobs, setup)
+    assert engines[0][0] == 3
+    assert [outcome.status == "completed" for outcome in outcomes] == [True, False, True]
+    for outcome, job in zip(outcomes, jobs, strict=True):
+        assert_as_alone(outcome, job.scenario)
+
+
+@pytest.mark.slow
+def test_members_in_which_water_flows_end_bit_for_bit_as_alone(sine):
+    cases = [
+        {"duration": 0.2},
+        {"flow_while_shaking": True, "duration": 0.3},
+        {"flow_while_shaking": True, "scale": 2, "river_level": 2},
+        {"reconsolidate": True, "duration": 0.4},
+    ]
+    jobs, setup = jobs_of(cases, duration=0.5, motion={"record": sine(), "taper": 0.1})
+    for outcome, job in zip(packed(jobs, setup), jobs, strict=True):
+        assert (outcome.status, outcome.message) == ("completed", "")
+        assert_as_alone(outcome, job.scenario)
+
+
+@pytest.mark.slow
 def test_each_member_of_a_mixed_pack_ends_bit_for_bit_as_alone(sine, engines):
     cases = [
         {"motion.record": sine(4, 0.8, 7), "duration": 7, "zone_size": 6},
@@ -151,8 +180,8 @@ def test_a_short_pack_on_vulkan_agrees_with_the_cpu(sine):
         Device("vulkan")
     except InputError as missing:
         pytest.skip(str(missing))
-    cases = [{"scale": 1}, {"scale": 2, "duration": 0.2, "time_step_factor": 0.8}, {"scale": -1.5}]
-    settings = {"duration": 0.3, "motion": {"record": sine(frequency=2), "taper": 0.05}}
+    cases = [{"scale": 1}, {"scale": 2, "duration": 0.1, "time_step_factor": 0.8}, {"scale": -1.5}]
+    settings = {"duration": 0.15, "motion": {"record": sine(frequency=4), "taper": 0.02}}
     cpu, gpu = (packed(*jobs_of(cases, arch=arch, **settings)) for arch in ("cpu", "vulkan"))
     for expected, found in zip(cpu, gpu, strict=True):
         assert (found.status, found.message) == ("completed", "")

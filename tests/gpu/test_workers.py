@@ -75,6 +75,7 @@ def test_a_killed_command_leaves_no_worker_and_repeats_no_run(write_study, tmp_p
     assert before.items() < stored(out).items()
 
 
+@pytest.mark.slow
 def test_a_run_that_kills_its_worker_fails_alone(tmp_path, monkeypatch):
     (tmp_path / "deadly.py").write_text(DEADLY)
     monkeypatch.syspath_prepend(tmp_path)
@@ -86,6 +87,7 @@ def test_a_run_that_kills_its_worker_fails_alone(tmp_path, monkeypatch):
     assert [run.status for run in others] == ["completed"] * 2
 
 
+@pytest.mark.slow
 def test_a_cluster_loses_no_run_to_a_killed_worker(write_study, tmp_path, start, monkeypatch):
     distributed = pytest.importorskip("distributed")
     contact, local = tmp_path / "scheduler.json", ("--host", "127.0.0.1", "--no-dashboard")

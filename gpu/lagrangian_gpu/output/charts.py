@@ -1,12 +1,13 @@
 """The charts of a study's report."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 
 from lagrangian.view.axis import Axis
-from lagrangian.view.colours import BLUE, RED, SERIES
+from lagrangian.view.colours import INK, RED, SERIES
 from lagrangian.view.pages import Chart
 from lagrangian.view.units import label_and_unit
 from lagrangian_gpu.output.curves import CONFIDENCE, INTENSITIES, Curve
@@ -23,7 +24,7 @@ def _intensity_axis(runs: Sequence[Run], intensity: str) -> Axis:
 def _with_dots(chart: Chart, runs: Sequence[Run], xs: Sequence[float], ys: Sequence[float]) -> Chart:
     stopped = np.array([run.is_censored for run in runs])
     for chosen, label, colour in (
-        (~stopped, "ran to the end", BLUE),
+        (~stopped, "ran to the end", INK),
         (stopped, "stopped early: the value by then", RED),
     ):
         if chosen.any():
@@ -56,8 +57,11 @@ def fragility_chart(runs: Sequence[Run], curves: Sequence[Curve]) -> Chart:
     chart.x_axis, chart.y_axis = axis, Axis(0, 1)
     chart.note = f"Pale bands: {CONFIDENCE:.0%} confidence."
     levels = np.geomspace(axis.low, axis.high, 160)
-    for curve, colour in zip(curves, SERIES, strict=False):
-        fit, label = curve.fit, f"over {curve.limit:g} m"
+    # A dike that flows passes several limits at once, and their curves are then one.
+    for _, alike in groupby(zip(curves, SERIES, strict=False), lambda pair: pair[0].fit.exceeded):
+        same, colours = zip(*alike, strict=True)
+        fit, colour = same[0].fit, colours[0]
+        label = "over " + " and ".join(f"{curve.limit:g} m" for curve in same)
         if fit.kind == "fitted":
             chart.band(levels, *fit.band(levels), colour=colour)
             chart.line(levels, fit.probability(levels), label, colour)
@@ -78,8 +82,9 @@ def _number(value: Any) -> float:
 
 
 def sensitivity_charts(runs: Sequence[Run], keys: Sequence[str], results: Sequence[str]) -> Iterator[Chart]:
-    """Each result against each key whose values are numbers in one unit."""
-    pairs = [(result, key) for result in results for key in keys]
+    """Each result that varies, against each key whose values are numbers in one unit."""
+    varying = [result for result in results if len({str(run.results.get(result)) for run in runs}) > 1]
+    pairs = [(result, key) for result in varying for key in keys]
     for result, key in pairs[:_MOST_CHARTS]:
         given = [run.labels[key] for run in runs]
         units = {value.partition(" ")[2] if isinstance(value, str) else "" for value in given}

@@ -80,7 +80,7 @@ def _group_section(group: str, runs: Sequence[Run], curves: Sequence[Curve], stu
         if has_curve:
             items.append(charts.fragility_chart(runs, [c for c in curves if c.intensity == intensity]))
     items += [_fragility_table(curves, limits)] if curves else []
-    return Section("Settlement and fragility" + f": {group}" * bool(group), items)
+    return Section(group or "Settlement and fragility", items)
 
 
 def _sensitivity(runs: Sequence[Run], study: Study, is_shaken: bool) -> list[Figure]:
@@ -147,7 +147,7 @@ def _cards(runs: Sequence[Run], study: Study) -> Iterator[Card]:
         for limit in sorted(set(study.limits))[:4]:
             over = sum(run.settlement > limit for run in known)
             undecided = sum(run.is_censored and run.settlement <= limit for run in known)
-            note = f"and {undecided:,} that stopped under it" * bool(undecided)
+            note = f"{undecided:,} more stopped under it" * bool(undecided)
             yield Card(f"Settled over {limit:g} m", f"{over:,} of {len(known):,}", note)
 
 
