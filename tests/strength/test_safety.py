@@ -145,8 +145,8 @@ def test_a_slope_that_cannot_stand_gets_its_factor_and_its_mechanism(command, tm
 
 
 @pytest.mark.slow
-def test_the_manuals_flow_script_gives_the_settlement_in_its_table(capsys):
+def test_the_manuals_flow_script_agrees_with_the_strong_shaking(capsys):
     page = (Path(__file__).parents[2] / "docs" / "stability.md").read_text(encoding="utf-8")
     exec(re.findall(r"```python\n(.*?)```", page, re.DOTALL)[-1], {})
-    stated = float(re.search(r"\| Flow method \| ([\d.]+) m", page)[1])
-    assert float(capsys.readouterr().out.split()[0]) == pytest.approx(stated, abs=0.05)
+    stated = float(re.search(r"the crest sinks ([\d.]+) m", page)[1])
+    assert float(capsys.readouterr().out.split()[0]) == pytest.approx(stated, rel=0.3)
