@@ -116,8 +116,6 @@ class Simulation(State):
             for attachment in self.attachments.values():
                 attachment.update(self, assembly)
 
-    _relaxing = relaxing
-
     def rig(self, moving: bool) -> tuple[Loading, Rigging]:
         """The present conditions. Prescribed velocities are zero unless `moving`."""
         loading = Loading(self.model.mesh, self.body.active)
