@@ -24,7 +24,8 @@ from lagrangian.solver.zones import ahead, behind
 # weight: τ. offer: F. offered: the u that F was worked out for.
 _PORES = Layout.of(STORAGE_COLUMNS + " along_x along_y weight offered", {"node": 4, "offer": 4})
 # rate: the discharge out of the ground in the next step.
-_JUNCTION = Layout.of("first last pressure is_held supply rate outflow inflow")
+# drains: the conductance of those that meet here. change: of the pressure, in the last sweep.
+_JUNCTION = Layout.of("first last pressure is_held supply rate outflow inflow drains change")
 
 
 @func
@@ -71,14 +72,16 @@ def _carry(site: Site) -> None:
 @func
 def _balance(site: Site) -> None:
     junction = site.junctions.at(site.block, site.lane)
-    inflow, weight = junction.supply, 0.0
+    # Drains have to slow the sweep, and the water that this holds back is given up in the next.
+    inflow, weight = junction.supply + junction.drains * junction.change, junction.drains
     for entry in range(ti.cast(junction.first, ti.i32), ti.cast(junction.last, ti.i32)):
         place = site.corners.row(entry)
         pores = site.pores.row(place.row)
         inflow += pores.offer[ti.cast(place.corner, ti.i32)]
         weight += pores.weight
     is_free = (junction.is_held == 0) & (weight > 1e-30)
-    junction.pressure = junction.pressure + ti.select(is_free, inflow / ti.max(weight, 1e-30), 0.0)
+    junction.change = ti.select(is_free, inflow / ti.max(weight, 1e-30), 0.0)
+    junction.pressure = junction.pressure + junction.change
     junction.outflow = junction.outflow + step_at(site).dt * junction.rate
     junction.inflow = junction.inflow + step_at(site).dt * junction.supply
     junction.rate = ti.select(is_free, 0.0, inflow)
@@ -97,8 +100,8 @@ class Darcy(Transport):
         self.junctions["pressure"] = nodes.total(water.held_excess * water.is_held) / np.maximum(held, 1)
         self.junctions["supply"] = nodes.total(water.supply)
         self.pores.put("along_x", self.link_rows, water.drain_conductance)
-        # More than the conductance, or the sweeps would zigzag along the drain for ever.
-        self.pores.put("weight", self.link_rows, 1.5 * water.drain_conductance)
+        ends = nodes.rows[water.drains].ravel()
+        self.junctions["drains"] = np.bincount(ends, water.drain_conductance.repeat(2), self.junctions.rows)
         self.set_conductivity(water)
         assembly.added_moduli = (water.in_parts(water.bulk), 0.0)
         self._storage = water.storage[self.zones]
