@@ -81,7 +81,7 @@ def creep_drained() -> Iterator[Check]:
     yield from against("creep strain", times, creep, exact, "%", tolerance=0.005)
 
 
-@case(TOPIC)
+@case(TOPIC, slow=True)
 def creep_thick_layers() -> Iterator[Check]:
     """Layers of the 80 kPa clay, 1 and 10 m thick, with Darcy's law and with a critical gradient of 10.
 
