@@ -131,14 +131,22 @@ class Placement:
             ],
         )
 
-    def scale_note(self, exaggeration: float = 1.0) -> str:
+    def scale_note(self, exaggeration: float = 1.0, is_mechanism: bool = False) -> str:
         """How the picture departs from true scale."""
         notes = [f"displacements × {exaggeration:g}"] if exaggeration != 1 else []
+        if is_mechanism:
+            notes = ["a mechanism, at an arbitrary size"]
         if self.stretch != 1:
             notes.append(
                 f"widths × {self.stretch:g}" if self.stretch > 1 else f"heights × {1 / self.stretch:g}"
             )
         return ", ".join(notes) or "true scale"
+
+
+def ends_in_mechanism(results: Results) -> bool:
+    """Whether the last frames show how the model would fail, and not how it moved."""
+    found = results.summary.results if results.summary else {}
+    return results.stages[-1:] == ["failure"] and any(key.endswith("factor_of_safety") for key in found)
 
 
 def axis_names(header: Header) -> tuple[str, str]:

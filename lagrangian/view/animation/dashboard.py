@@ -11,7 +11,7 @@ from lagrangian.view.animation.legend import Key, draw_legend
 from lagrangian.view.animation.strip import Strip
 from lagrangian.view.colours import BLANKS, BLUE, INK, MUTED, RED, WATER
 from lagrangian.view.fields import Shading
-from lagrangian.view.placement import Placement, Region, axis_names, waterlines
+from lagrangian.view.placement import Placement, Region, axis_names, ends_in_mechanism, waterlines
 from lagrangian.view.time_axis import TimeAxis
 from lagrangian.view.traces import Trace, first_frame
 
@@ -48,7 +48,7 @@ class Dashboard:
         mesh_room, strip_rooms = _divide(room, look.region.tall, len(traces) if axis else 0)
         self._place(look, mesh_room)
         canvas.text(_MARGIN, 38, title or results.header.title, _TITLE, room=room.width - _CLOCK_ROOM)
-        note = self.placement.scale_note(look.exaggeration)
+        note = self.placement.scale_note(look.exaggeration, ends_in_mechanism(results))
         canvas.text(_MARGIN, 58, f"Deformed mesh, {note}", room=room.width - _CLOCK_ROOM)
         self._draw_axes()
         self._draw_fixed_lines()

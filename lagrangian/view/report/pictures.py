@@ -11,7 +11,7 @@ from lagrangian.view.axis import peak, round_up
 from lagrangian.view.colours import BLANKS, BORDER, INK, MUTED, SOILS, WATER
 from lagrangian.view.fields import Shading, best_field, changes, field_names, has_ru, zone_values
 from lagrangian.view.pages.section import SectionPicture
-from lagrangian.view.placement import Region, axis_names, displaced, soil_edges, waterlines
+from lagrangian.view.placement import Region, axis_names, displaced, ends_in_mechanism, soil_edges, waterlines
 from lagrangian.view.report.inputs import soil_colour
 from lagrangian.view.traces import first_frame, shaking_period
 from lagrangian.view.units import quantity
@@ -102,7 +102,7 @@ class Pictures:
 
     def _picture(self, title: str, region: Region, exaggeration: float = 1.0) -> SectionPicture:
         picture = SectionPicture(title, region, axis_names(self._header))
-        picture.title += f" ({picture.placement.scale_note(exaggeration)})"
+        picture.title += f" ({picture.placement.scale_note(exaggeration, ends_in_mechanism(self._results))})"
         return picture
 
     def _draw(
