@@ -102,7 +102,8 @@ class Pictures:
 
     def _picture(self, title: str, region: Region, exaggeration: float = 1.0) -> SectionPicture:
         picture = SectionPicture(title, region, axis_names(self._header))
-        picture.title += f" ({picture.placement.scale_note(exaggeration, ends_in_mechanism(self._results))})"
+        is_mechanism = ends_in_mechanism(self._results) and not title.startswith("Before")
+        picture.title += f" ({picture.placement.scale_note(exaggeration, is_mechanism)})"
         return picture
 
     def _draw(
