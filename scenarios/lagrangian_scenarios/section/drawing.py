@@ -23,7 +23,7 @@ def drawing_of(scenario: Scenario, simulation: Simulation, limiting_zone: int | 
     levels = {"water table": model.water_table, "design water level": model.design_water_level}
     marked: dict[str, Ints] = {}
     if isinstance(scenario, Section):
-        levels["free surface"] = simulation.water_table if scenario.seepage else None
+        levels = {"free surface": simulation.water_table if scenario.seepage else None} | levels
         for number, stage in enumerate(scenario.stages, 1):
             title = stage.name or f"stage {number}"
             levels[f"{title}: water table"] = stage.water_table
