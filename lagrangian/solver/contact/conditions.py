@@ -164,7 +164,7 @@ class Walls(Attachment):
             wall, before, overlap = self._walls[springs.name], self.contacts[springs.name], springs["overlap"]
             touches, closed_at = wall.is_bonded | (overlap >= 0), before.closed_at
             if closed_at is None and touches.any():
-                closed_at = self._time + min(elapsed, self._closing_in.get(springs.name, math.inf))
+                closed_at = float(self._time + min(elapsed, self._closing_in.get(springs.name, math.inf)))
             self.contacts[springs.name] = replace(
                 before,
                 approach=overlap + wall.clearance,

@@ -1,12 +1,13 @@
-"""Published parameters of three bentonites. Densities are typical ones, and matter only under gravity."""
+"""Published parameters of three bentonites. Their density is only a typical one."""
 
 from lagrangian.model import Retention
 from lagrangian_materials.cam_clay import CamClay
 
+_SATURATED = ("lambda", "kappa", "M", "zeta", "poisson", "e_ref", "p_ref")
+
 
 def _clay(*values: float) -> CamClay:
-    keys = ("lambda", "kappa", "M", "zeta", "poisson", "e_ref", "p_ref")
-    return CamClay.model_validate({"density": 2000, **dict(zip(keys, values, strict=True))})
+    return CamClay.model_validate({"density": 2000, **dict(zip(_SATURATED, values, strict=True))})
 
 
 MX80 = _clay(0.15, 0.015, 0.34, 0.55, 0.41, 1.3, 0.4e6)
@@ -20,3 +21,10 @@ LOOSE_RETENTION = Retention(a=-3.10, residual=0.1)
 """Of Kunigel V1 at a dry density near 1,600 kg/m³."""
 DENSE_RETENTION = Retention(a=-3.95, residual=0.1)
 """Near 1,800 kg/m³."""
+
+MX80_SWELLING = {
+    **{key: value for key, value in MX80.plain().items() if key in _SATURATED},
+    **{"k0": 4.48e-15, "e_k": 0.669, "n_k": 10, "height": 0.04, "radius": 0.05},
+    **{"void_ratio": 0.669, "initial_stress": 10e6},
+}
+"""The keys of the scenario `swelling` for a published test on MX-80."""

@@ -38,6 +38,7 @@ class Cylinder(Scenario):
     times: Times
 
     precision: ClassVar[Precision] = "f64"
+    tolerance: ClassVar[float] = 1e-5
     usual_clay: ClassVar[CamClay]
     """Gives the clay's keys that are not set."""
 
@@ -49,7 +50,7 @@ class Cylinder(Scenario):
             for key in cls._clay_keys()
             if cls.model_fields[key].is_required()
         }
-        return usual | {"lambda_" if key == "lambda" else key: value for key, value in given.items()}
+        return {key.removesuffix("_"): value for key, value in (*usual.items(), *given.items())}
 
     @classmethod
     def _clay_keys(cls) -> list[str]:
@@ -107,7 +108,11 @@ class Cylinder(Scenario):
                 for key, value in readings.items():
                     simulation.findings[key].append(value)
 
-        note(simulation)
         consolidate(
-            simulation, self.times, stage="swelling", frames_per_decade=_FRAMES_PER_DECADE, until=note
+            simulation,
+            self.times,
+            stage="swelling",
+            frames_per_decade=_FRAMES_PER_DECADE,
+            until=note,
+            tolerance=self.tolerance,
         )

@@ -3,9 +3,9 @@
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, field_validator
 
-from lagrangian import Drained, Fixed, Gap, Hydraulics, Model, Simulation
+from lagrangian import Drained, Fixed, Gap, Hydraulics, InputError, Model, Simulation
 from lagrangian.flow import Times
 from lagrangian.model import Condition
 from lagrangian.model.quantities import NOT_NEGATIVE, POSITIVE, Length, Number, Speed, Stress
@@ -25,7 +25,9 @@ class Swelling(Cylinder):
 
     name: ClassVar[str] = "swelling"
     usual_clay: ClassVar[CamClay] = KUNIGEL_SAND
-    rows: ClassVar[int] = 100
+    rows: ClassVar[int] = 120
+    # The top zone's effective stress can fall to a billionth of the base's, and still sets its void ratio.
+    tolerance: ClassVar[float] = 1e-7
 
     k0: Annotated[Speed, POSITIVE] = 2.68e-13
     e_k: Annotated[Number, POSITIVE] = 0.539
@@ -33,9 +35,18 @@ class Swelling(Cylinder):
     height: Size = 0.045
     radius: Size = 0.055
     void_ratio: Number = 0.539
-    initial_stress: Annotated[Stress, POSITIVE] = 1.29e6
+    initial_stress: Stress = 1.29e6
     gap: Annotated[Length, NOT_NEGATIVE] | None = None
     times: Times = (10 * DAY, 90 * DAY, 360 * DAY)
+
+    @field_validator("initial_stress")
+    @classmethod
+    def _is_compression(cls, stress: float) -> float:
+        if stress <= 0:
+            raise InputError(
+                f'this is positive in compression, as in "1.29 MPa"; clay has no stiffness at {stress:g}'
+            )
+        return stress
 
     def _lid(self) -> Gap | None:
         return None if self.gap is None else Gap(nodes="surface", width=self.gap)
@@ -56,7 +67,7 @@ class Swelling(Cylinder):
             *filter(None, [self._lid()]),
         ]
         # The swelling starts as a thin skin, so the zones get thinner towards the top.
-        levels = 1 - np.linspace(1, 0, self.rows + 1) ** 2
+        levels = 1 - np.linspace(1, 0, self.rows + 1) ** 1.5
         title = "Bentonite swelling " + (
             "freely" if self.gap is None else f"into a gap of {1e3 * self.gap:g} mm"
         )

@@ -4,7 +4,7 @@ import math
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from lagrangian import Drained, Fixed, Hydraulics, Joint, Model, Simulation
 from lagrangian.flow import Times, pore_water
@@ -44,6 +44,11 @@ class SwellingPressure(Cylinder):
     rows: Annotated[int, Field(ge=2, le=200)] = 24
     columns: Annotated[int, Field(ge=1, le=50)] = 6
     times: Times = (0.1 * DAY, DAY, 2 * DAY, 15 * DAY)
+
+    @field_validator("retention", mode="before")
+    @classmethod
+    def _keeps_the_keys_that_are_not_set(cls, given: Any) -> Any:
+        return LOOSE_RETENTION.plain() | given if isinstance(given, dict) else given
 
     def sample(self) -> Compacted:
         """The clay before it is wetted."""
