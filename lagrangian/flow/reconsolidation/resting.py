@@ -1,8 +1,11 @@
 """Letting the motion of an earthquake die out."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
-from lagrangian.model import Damping, Shaking
+from lagrangian.model import Damping, Force, Shaking
 from lagrangian.solver import Observer, Simulation
 
 # Liquefied sand never stops trembling, so rest is judged by how far the nodes get in a second, m.
@@ -23,6 +26,30 @@ class _UntilCalm(Observer):
             self._last, self._due = simulation.displacement, self._due + 1
             if self.moved < _AT_REST:
                 quake.until = quake.elapsed
+
+
+@contextmanager
+def sides_supported(simulation: Simulation) -> Iterator[None]:
+    """Inside, the ground beyond the sides bears on them where the shaking has left them leaning.
+
+    Rollers push only in x, so liquefied sand would else squeeze out along such a side.
+    """
+    mesh, conditions, fields = simulation.model.mesh, simulation.conditions, simulation.fields()[1]
+    edges, zones = mesh.outline(simulation.body.active)
+    on_side = np.any(
+        [np.isin(edges, mesh.node_groups.get(name, [])).all(axis=1) for name in ("left", "right")], axis=0
+    )
+    lean = np.diff((simulation.positions - mesh.nodes)[edges, 0])[:, 0] * on_side
+    halves = 0.5 * (fields["pore_pressure"] - fields["syy"])[zones] * lean
+    forces = np.bincount(edges.ravel(), halves.repeat(2))
+    simulation.conditions = [
+        *conditions,
+        *(Force(nodes=(int(n),), y=forces[n]) for n in np.flatnonzero(forces)),
+    ]
+    try:
+        yield
+    finally:
+        simulation.conditions = conditions
 
 
 def come_to_rest(simulation: Simulation) -> None:

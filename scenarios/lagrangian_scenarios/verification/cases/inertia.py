@@ -59,7 +59,7 @@ def followed(
     """The probes of an undamped dynamic stage on still ground, with the water flowing."""
     flow_while_shaking(simulation, form)
     histories = Histories(simulation)
-    still = Shaking(base="unchanged", sides="unchanged", damping="none", duration=duration)  # type: ignore[arg-type]
+    still = Shaking(base="unchanged", sides="unchanged", damping="none", duration=duration)
     simulation.shake(None, still.replace(frame_interval=duration / 10, sample_interval=duration / samples))
     return histories
 
