@@ -131,7 +131,7 @@ def test_inertia_changes_little_in_sand_and_keeps_the_energy_balance():
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", [KINDS[0], KINDS[2]])
 def test_vulkan_agrees_with_the_cpu(vulkan, kind):
-    on_cpu = begun(ground(**kind), 0.004 if kind else 0.05, sides="unchanged")
+    on_cpu = begun(ground(**kind), 0.004 if kind else 0.1, sides="unchanged" if kind else "tied")
     on_gpu = simulation_from(*state_of(on_cpu, on_cpu.quake), vulkan).copy()
     on_cpu.go_on()
     on_gpu.go_on()
