@@ -17,9 +17,9 @@ from benchmarks.harness import Bench, Figure, cpu_seconds
 from lagrangian.solver.engine import Engine
 from lagrangian_gpu import Study, run_study
 
-_COARSE = "zone_size = 4\nduration = 6"
-# Sampled so finely that each run has a megabyte of histories, as a full one does.
-_TINY = "zone_size = 10\nduration = 0.3\nsample_interval = 6e-5"
+_COARSE = "[set]\nzone_size = 4\nduration = 6"
+# With every column, finely sampled, so that histories which stayed in memory would show.
+_TINY = 'histories = "*"\n[set]\nzone_size = 10\nduration = 0.5\nsample_interval = 0.001'
 
 
 def _command(
@@ -28,7 +28,7 @@ def _command(
     """Wall seconds, peak bytes and rows of a whole `lagrangian batch`, from its start to its report."""
     out = Path(tempfile.mkdtemp(dir=folder))
     scales = np.linspace(0.5, 1.0, runs).tolist()
-    (out / "study.toml").write_text(f'scenario = "torishima"\n[set]\n{settings}\n[sweep]\nscale = {scales}\n')
+    (out / "study.toml").write_text(f'scenario = "torishima"\n{settings}\n[sweep]\nscale = {scales}\n')
     command = [sys.executable, "-m", "lagrangian", "batch", "study.toml", "--out=.", f"--workers={workers}"]
     began = time.perf_counter()
     process = subprocess.Popen(command, cwd=out, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
