@@ -41,7 +41,7 @@ def _command(
     return seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024), rows
 
 
-def _two_workers(folder: Path, runs: int = 36) -> Figure:
+def _two_workers(folder: Path, runs: int = 40) -> Figure:
     _command(folder, _TINY, 2, 1)  # compiles
     (one, _, alone), (two, _, shared) = (_command(folder, _COARSE, runs, workers) for workers in (1, 2))
     if [row["crest_settlement_m"] for row in alone] != [row["crest_settlement_m"] for row in shared]:

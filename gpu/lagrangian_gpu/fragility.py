@@ -8,12 +8,12 @@ the envelope of their curves. That holds even where the outcomes separate and th
 import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Literal
 
 import numpy as np
+import scipy  # which loads its parts at their first use
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq, minimize_scalar
-from scipy.special import log_ndtr, ndtr, ndtri
 
 from lagrangian.arrays import Floats, Mask
 from lagrangian.errors import InputError
@@ -52,13 +52,13 @@ class Fragility:
 
     def probability(self, intensity: ArrayLike) -> Floats:
         """The fitted curve."""
-        return np.asarray(ndtr(np.log(np.asarray(intensity) / self.median) / self.dispersion))
+        return np.asarray(scipy.special.ndtr(np.log(np.asarray(intensity) / self.median) / self.dispersion))
 
     def band(self, intensity: ArrayLike) -> tuple[Floats, Floats]:
         """The lower and upper confidence limits of the curve, at each intensity."""
         intercepts, slopes = self._border
         scores = intercepts + slopes * np.log(np.asarray(intensity, float))[..., None]
-        return ndtr(scores.min(axis=-1)), ndtr(scores.max(axis=-1))
+        return scipy.special.ndtr(scores.min(axis=-1)), scipy.special.ndtr(scores.max(axis=-1))
 
 
 class _Likelihood:
@@ -69,7 +69,7 @@ class _Likelihood:
         self._x, self._signs = pairs
 
     def __call__(self, a: float, b: float) -> float:
-        return float(self._weights @ log_ndtr(self._signs * (a + b * self._x)))
+        return float(self._weights @ scipy.special.log_ndtr(self._signs * (a + b * self._x)))
 
     def reach(self, b: float) -> float:
         """An intercept beyond which every run is far in one tail."""
@@ -79,7 +79,7 @@ class _Likelihood:
         def score(a: float) -> float:
             return float(self._weights @ (self._signs * _hazard(self._signs * (a + b * self._x))))
 
-        return float(brentq(score, -self.reach(b), self.reach(b), xtol=1e-9, disp=False))
+        return float(scipy.optimize.brentq(score, -self.reach(b), self.reach(b), xtol=1e-9, disp=False))
 
     def profile(self, log_slope: float) -> float:
         b = math.exp(log_slope)
@@ -88,7 +88,7 @@ class _Likelihood:
 
 def _hazard(z: Floats) -> Floats:
     """φ(z) / Φ(z), the slope of ln Φ."""
-    return np.asarray(np.exp(-0.5 * z * z - log_ndtr(z)) / math.sqrt(2 * math.pi))
+    return np.asarray(np.exp(-0.5 * z * z - scipy.special.log_ndtr(z)) / math.sqrt(2 * math.pi))
 
 
 def _edge(height: Callable[[float], float], floor: float, inside: float, outside: float) -> float:
@@ -97,7 +97,9 @@ def _edge(height: Callable[[float], float], floor: float, inside: float, outside
         return outside
     if height(inside) <= floor:
         return inside
-    return float(brentq(lambda place: height(place) - floor, inside, outside, xtol=1e-9, disp=False))
+    return float(
+        scipy.optimize.brentq(lambda place: height(place) - floor, inside, outside, xtol=1e-9, disp=False)
+    )
 
 
 def _design_effect(x: Floats, exceeded: Mask, records: Sequence[Hashable], a: float, b: float) -> float:
@@ -121,7 +123,7 @@ def _region(likelihood: _Likelihood, best: float, floor: float) -> Floats:
     for b in np.exp(low + (high - low) * spread).tolist():
         middle = likelihood.best_intercept(b)
         for end in (-likelihood.reach(b), likelihood.reach(b)):
-            points.append((_edge(lambda a, b=b: likelihood(a, b), floor, middle, end), b))  # type: ignore[misc]
+            points.append((_edge(partial(likelihood, b=b), floor, middle, end), b))
     return np.transpose(points)
 
 
@@ -155,13 +157,15 @@ def fit_fragility(
         gap = float(levels[~over].max()), float(levels[over].min())
         best, median, dispersion, effect = bounds[1], math.sqrt(gap[0] * gap[1]), math.nan, 1.0
     else:
-        search = minimize_scalar(lambda s: -likelihood.profile(s), bounds=bounds, options={"xatol": 1e-8})
+        search = scipy.optimize.minimize_scalar(
+            lambda s: -likelihood.profile(s), bounds=bounds, options={"xatol": 1e-8}
+        )
         if (best := float(search.x)) < bounds[0] + 0.01:
             return Fragility("no trend", *counts)
         a, b = likelihood.best_intercept(math.exp(best)), math.exp(best)
         gap, median, dispersion = (math.nan, math.nan), math.exp(centre - a / b), 1 / b
         effect = _design_effect(x, over, () if records is None else records, a, b)
-    drop = 0.5 * effect * float(ndtri(0.5 + 0.5 * confidence)) ** 2
+    drop = 0.5 * effect * float(scipy.special.ndtri(0.5 + 0.5 * confidence)) ** 2
     intercepts, slopes = _region(likelihood, best, likelihood.profile(best) - drop)
     may_be_flat, may_be_step = slopes.min() < 1.001 * _LEAST_SLOPE, slopes.max() > 0.999 * _MOST_SLOPE
     medians = centre - intercepts / slopes

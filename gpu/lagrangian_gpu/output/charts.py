@@ -59,9 +59,9 @@ def fragility_chart(runs: Sequence[Run], curves: Sequence[Curve]) -> Chart:
     levels = np.geomspace(axis.low, axis.high, 160)
     # A dike that flows passes several limits at once, and their curves are then one.
     for _, alike in groupby(zip(curves, SERIES, strict=False), lambda pair: pair[0].fit.exceeded):
-        same, colours = zip(*alike, strict=True)
-        fit, colour = same[0].fit, colours[0]
-        label = "over " + " and ".join(f"{curve.limit:g} m" for curve in same)
+        same = list(alike)
+        fit, colour = same[0][0].fit, same[0][1]
+        label = "over " + " and ".join(f"{curve.limit:g} m" for curve, _ in same)
         if fit.kind == "fitted":
             chart.band(levels, *fit.band(levels), colour=colour)
             chart.line(levels, fit.probability(levels), label, colour)
