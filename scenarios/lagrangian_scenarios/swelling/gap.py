@@ -1,5 +1,6 @@
 """Saturated bentonite that swells freely, or into a gap."""
 
+import math
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
@@ -14,6 +15,9 @@ from lagrangian_scenarios.swelling.clays import KUNIGEL_SAND
 from lagrangian_scenarios.swelling.cylinder import DAY, Cylinder, Size
 
 _RAMP = 60.0
+# Of the height. With far less, Newton's difference quotients would straddle the contact.
+_LID_GIVES = 1e-5
+_MOST_FALL = 30.0
 
 
 class Swelling(Cylinder):
@@ -49,7 +53,12 @@ class Swelling(Cylinder):
         return stress
 
     def _lid(self) -> Gap | None:
-        return None if self.gap is None else Gap(nodes="surface", width=self.gap)
+        """Its stiffness suits the pressure to come, which a wide gap lowers by many decades."""
+        if self.gap is None:
+            return None
+        fall = (1 + self.void_ratio) * self.gap / self.height / self.lambda_
+        pressure = self.initial_stress * math.exp(-min(fall, _MOST_FALL))
+        return Gap(nodes="surface", width=self.gap, normal_stiffness=pressure / (_LID_GIVES * self.height))
 
     def model(self) -> Model:
         self.clay()  # its errors name the keys as they are here
