@@ -139,7 +139,9 @@ def test_a_zone_goes_on_with_one_pair_when_a_corner_caves_in():
 def test_a_zone_with_two_bad_pairs_stops_the_run():
     simulation, shaking = pushed_corner(0, -1.25)
     # The side of length h leaves its triangles h/(1 + h) of the area, which is 0.4 × ½ at h = ¼.
-    with pytest.raises(lg.AnalysisError, match=r"bad geometry: zone 0 at \(0.5, 0.5\) .* t = 0.6[01]") as caught:
+    with pytest.raises(
+        lg.AnalysisError, match=r"bad geometry: zone 0 at \(0.5, 0.5\) .* t = 0.6[01]"
+    ) as caught:
         simulation.shake(None, shaking)
     assert caught.value.status == "bad_geometry"
 

@@ -20,7 +20,10 @@ _STOPS = {
     "diverged": "The run diverged",
     "interrupted": "The run was interrupted",
 }
-_LABELS = {"max_ru": "Largest pore-pressure ratio"}
+_LABELS = {
+    "max_ru": "Largest pore-pressure ratio",
+    "reconsolidation_90_percent_s": "Time to 90 % of reconsolidation",
+}
 
 
 def subtitle(results: Results) -> str:

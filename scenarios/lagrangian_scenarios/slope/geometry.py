@@ -27,7 +27,7 @@ def _graded(length: float, first: float, even: float, reach: float = math.inf) -
 
 
 def _steep(run: float, slip: float) -> Mesh:
-    """Level rows, and columns that lean with the face."""
+    """Level rows, and columns that lean with the face. The far side is upright: rollers cannot hold an overhang."""
     first = min(0.012, slip / 25)
     around = -_graded(0.3, 3 * first, 0.15)[:0:-1]
     xs = np.concatenate([around, _graded(0.5 + 1.5 * slip, first, slip / 24, slip)])
@@ -35,7 +35,8 @@ def _steep(run: float, slip: float) -> Mesh:
     mesh = grid(xs, ys, surface=[(0.5 * around[-1], 0), (0, 1)])
     mesh = replace(mesh, zones=mesh.zones[~mesh.triangles])
     x, y = mesh.nodes.T
-    nodes = np.stack([x + run * np.maximum(y, 0), y], axis=1)
+    upright = np.interp(x, [slip, xs[-1]], [0, 1])
+    nodes = np.stack([x + run * (upright + (1 - upright) * np.maximum(y, 0)), y], axis=1)
     return replace(mesh, nodes=nodes, groups={"all": np.arange(len(mesh.zones))})
 
 
