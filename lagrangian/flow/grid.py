@@ -50,13 +50,9 @@ class Grid:
     @cached_property
     def shares(self) -> Floats:
         """The part of a zone's volume that belongs to each corner: the weights of the zone's mean."""
-        corners = geometry.around(self.triangle_volumes)
-        if not self._axisymmetric:
-            return np.asarray(corners / (3 * self.volumes[:, None]))
-        # ∫N·r over each triangle. With equal thirds, vertical flow would not be uniform across a cylinder.
         radii = self.positions[self.nodes, 0]
-        over_radii = self.triangle_volumes / np.maximum(geometry.around(radii), 1e-300)
-        return np.asarray((corners + radii * geometry.around(over_radii)) / (4 * self.volumes[:, None]))
+        corners = geometry.corner_volumes(self.triangle_volumes, radii, self._axisymmetric)
+        return np.asarray(corners / self.volumes[:, None])
 
     @cached_property
     def gradients(self) -> Floats:

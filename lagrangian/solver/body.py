@@ -51,7 +51,8 @@ class Body:
 
     def node_masses(self) -> Floats:
         """Lumped masses, kg for a metre or a radian."""
-        corners = geometry.around(self.volumes) * (self.density * self.active / 3)[:, None]
+        shares = geometry.corner_volumes(self.volumes, self.mesh.nodes[self.mesh.zones, 0], self.axisymmetric)
+        corners = shares * (self.density * self.active)[:, None]
         return np.asarray(np.bincount(self.mesh.zones.ravel(), corners.ravel(), len(self.mesh.nodes)))
 
     def mean(self, name: str, otherwise: float = 0.0) -> Floats:

@@ -68,6 +68,13 @@ def triangle_volumes(corners: Points, least: Floats, axisymmetric: bool) -> Floa
     return np.asarray(volumes * around(corners.real) / 3) if axisymmetric else volumes
 
 
+def corner_volumes(volumes: Floats, radii: Floats, axisymmetric: bool) -> Floats:
+    """∫N dV for each corner, from the triangles' `volumes`. In axisymmetry the outer nodes get more than thirds."""
+    if not axisymmetric:
+        return around(volumes) / 3
+    return np.asarray((around(volumes) + radii * around(volumes / np.maximum(around(radii), 1e-300))) / 4)
+
+
 def zone_stiffness(corners: Points, least: Floats, bulk: Floats, shear: Floats, scheme: Scheme) -> Stiffness:
     """Corner blocks whose sum over a node, over its mass, bounds ω² of the whole mesh.
 
