@@ -1,9 +1,6 @@
 """Studies of a coarse dike: two workers, a member against its run alone, memory, and the host's share."""
 
 import csv
-import os
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -13,7 +10,7 @@ from unittest import mock
 import numpy as np
 
 import lagrangian as lg
-from benchmarks.harness import Bench, Figure, cpu_seconds
+from benchmarks.harness import Bench, Figure, cpu_seconds, python_process
 from lagrangian.solver.engine import Engine
 from lagrangian_gpu import Study, run_study
 
@@ -29,16 +26,13 @@ def _command(
     out = Path(tempfile.mkdtemp(dir=folder))
     scales = np.linspace(0.5, 1.0, runs).tolist()
     (out / "study.toml").write_text(f'scenario = "torishima"\n{settings}\n[sweep]\nscale = {scales}\n')
-    command = [sys.executable, "-m", "lagrangian", "batch", "study.toml", "--out=.", f"--workers={workers}"]
-    began = time.perf_counter()
-    process = subprocess.Popen(command, cwd=out, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    seconds, process.returncode = time.perf_counter() - began, status
+    options = ("--out=.", f"--workers={workers}")
+    seconds, peak, _ = python_process("-m", "lagrangian", "batch", "study.toml", *options, folder=out)
     with (out / "runs.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
-    if status or [row["status"] for row in rows] != ["completed"] * runs:
+    if [row["status"] for row in rows] != ["completed"] * runs:
         raise RuntimeError(f"a study of {runs} runs did not complete")
-    return seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024), rows
+    return seconds, peak, rows
 
 
 def _two_workers(folder: Path, runs: int = 40) -> Figure:

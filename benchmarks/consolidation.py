@@ -12,4 +12,4 @@ def measure(bench: Bench) -> Iterator[Figure]:
     solved(column.replace(times=(1.0,), steps_per_decade=2))  # compiles the kernels
     seconds = cpu_seconds(lambda: solved(column))
     detail = f"{seconds:.1f} s against {bench.unit:.1f} s"
-    yield Figure("Creep of a 10 m layer for 63 years", seconds / bench.unit, detail, at_most=2, unit="units")
+    yield Figure("Creep of a 10 m layer for 63 years", seconds / bench.unit, detail, at_most=2, unit=" units")

@@ -1,8 +1,6 @@
 """Threads, size and memory, on sand hills that have liquefied. Each size runs in a process of its own."""
 
 import json
-import resource
-import subprocess
 import sys
 import time
 from collections.abc import Iterator
@@ -11,7 +9,7 @@ from typing import Any
 import numpy as np
 
 import lagrangian as lg
-from benchmarks.harness import Bench, Figure
+from benchmarks.harness import Bench, Figure, python_process
 from benchmarks.sand import LIQUEFIED_AT, sand, shake_until
 from lagrangian.solver.saving import simulation_from, state_of
 
@@ -29,12 +27,12 @@ def _one_size(model: str, zones: int) -> dict[str, float]:
     simulation = sand(model, zones, True, lg.Device(threads=1))
     shake_until(simulation, LIQUEFIED_AT)
     cost = _timed(simulation, 0.3)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return {"cost": cost, "peak": peak, "ru": float(simulation.field("max_ru").max())}
+    return {"cost": cost, "ru": float(simulation.field("max_ru").max())}
 
 
 def _in_child(model: str, zones: int) -> Any:
-    return json.loads(subprocess.check_output([sys.executable, "-m", __name__, model, str(zones)]))
+    _, peak, output = python_process("-m", __name__, model, str(zones))
+    return json.loads(output) | {"peak": peak}
 
 
 def _threads() -> Figure:

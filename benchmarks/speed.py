@@ -1,9 +1,6 @@
 """One thread against OpenSees, and the whole command against its stepping."""
 
 import json
-import os
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -11,7 +8,7 @@ from pathlib import Path
 
 import lagrangian as lg
 from benchmarks import ground
-from benchmarks.harness import Bench, Figure, cpu_seconds
+from benchmarks.harness import Bench, Figure, cpu_seconds, python_process
 from benchmarks.sand import sand, shake_until
 
 _STRONG_PART = (6.0, 14.0)
@@ -32,11 +29,7 @@ def dike_cost(model: str, window: tuple[float, float] = _STRONG_PART) -> float:
 def _whole_command() -> tuple[float, float, float]:
     """Wall seconds, seconds of stepping and peak bytes."""
     with tempfile.TemporaryDirectory() as folder:
-        began = time.perf_counter()
-        command = [sys.executable, "-m", "lagrangian", "run", "torishima", "--no-movie", "--out", folder]
-        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        peak = os.wait4(child.pid, 0)[2].ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        whole = time.perf_counter() - began
+        whole, peak, _ = python_process("-m", "lagrangian", "run", "torishima", "--no-movie", "--out", folder)
         return whole, json.loads(Path(folder, "summary.json").read_text())["solve_seconds"], peak
 
 

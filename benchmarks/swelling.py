@@ -23,5 +23,5 @@ def measure(bench: Bench) -> Iterator[Figure]:
         _solve(scenario.replace(times=1e-3))  # compiles the kernels
         seconds = cpu_seconds(partial(_solve, scenario))
         yield Figure(
-            what, seconds / bench.unit, f"{seconds:.1f} s against {bench.unit:.1f} s", None, limit, "units"
+            what, seconds / bench.unit, f"{seconds:.1f} s against {bench.unit:.1f} s", None, limit, " units"
         )

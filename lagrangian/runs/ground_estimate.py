@@ -24,7 +24,7 @@ class GroundEstimate(NamedTuple):
         """Each zone is taken to lie under ground of its own density."""
         mesh, soil, materials = model.mesh, model.zone_soil, list(model.materials.values())
         density = np.array([material.density for material in materials])[soil]
-        top = mesh.nodes[mesh.node_groups.get("surface", mesh.nodes[:, 1].argmax(keepdims=True))]
+        top = mesh.nodes[mesh.node_groups.get("surface", np.argsort(mesh.nodes[:, 1])[-1:])]
         x, y = mesh.centroids.T
         depth = np.maximum(np.interp(x, *top[np.argsort(top[:, 0], kind="stable")].T) - y, 0)
         submerged = np.clip(depth_below(model.water_table, mesh.centroids), 0, depth)
