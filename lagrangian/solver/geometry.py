@@ -71,7 +71,7 @@ def triangle_volumes(corners: Points, least: Floats, axisymmetric: bool) -> Floa
 def corner_volumes(volumes: Floats, radii: Floats, axisymmetric: bool) -> Floats:
     """∫N dV for each corner, from the triangles' `volumes`. In axisymmetry the outer nodes get more than thirds."""
     if not axisymmetric:
-        return around(volumes) / 3
+        return np.asarray(around(volumes) / 3)
     return np.asarray((around(volumes) + radii * around(volumes / np.maximum(around(radii), 1e-300))) / 4)
 
 

@@ -97,7 +97,8 @@ def build_ground(
             raise InputError(f"region '{names[number]}' is outside the section: check its coordinates")
         soil[covered] = number
     soil[~within] = -1
-    parts: list[tuple[str, ...]] = [(each.name,) for each in layers] + [(each.name,) for each in regions]
+    parts: list[tuple[str, ...]] = [(layer.name,) for layer in layers]
+    parts += [(region.name,) for region in regions]
     for name, polygon in marked.items():
         covered = shapely.contains_xy(polygon, x, y) & (soil >= 0)
         if not covered.any():
