@@ -42,7 +42,9 @@ def test_vulkan_agrees_with_the_cpu(vulkan):
 @pytest.mark.slow
 @pytest.mark.usefixtures("vulkan")
 def test_the_whole_command_on_vulkan_agrees_with_the_cpu(command, tmp_path):
-    settings = ["--set", "zone_size=8", "--set", "duration=2", "--scale", 4, "--no-movie"]
+    np.savetxt(tmp_path / "sine.txt", 6 * np.sin(2 * np.pi * 3 * np.arange(0, 0.4, 0.01)))
+    settings = ["--motion", tmp_path / "sine.txt", "--unit=m/s2", "--dt=0.01", "--no-movie"]
+    settings += [f"--set={key}" for key in ("zone_size=8", "motion.filter=false", "motion.taper=0")]
     for arch in ("cpu", "vulkan"):
         assert (
             command("run", "torishima", *settings, "--arch", arch, "--out", tmp_path / arch).returncode == 0
