@@ -135,7 +135,7 @@ class Placement:
         """How the picture departs from true scale."""
         notes = [f"displacements × {exaggeration:g}"] if exaggeration != 1 else []
         if is_mechanism:
-            notes = ["a mechanism, at an arbitrary size"]
+            notes.append("a mechanism of arbitrary size")
         if self.stretch != 1:
             notes.append(
                 f"widths × {self.stretch:g}" if self.stretch > 1 else f"heights × {1 / self.stretch:g}"

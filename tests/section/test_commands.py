@@ -2,8 +2,9 @@
 
 import json
 
-import imageio.v3 as imageio
+import numpy as np
 import pytest
+from PIL import Image
 
 import lagrangian
 from lagrangian.view.colours import SOILS, rgb
@@ -38,7 +39,7 @@ def test_check_foretells_the_run_and_draws_each_soil(write, command, tmp_path):
     assert facts["zones"] == summary.zones and facts["warnings"] == summary.warnings
     assert facts["steps"] == pytest.approx(summary.steps, rel=0.05)
     assert facts["time_step_set_by"] == summary.time_step.partition("set by ")[2] + ", in 'fill'"
-    pixels = imageio.imread(facts["picture"])[..., :3]
+    pixels = np.asarray(Image.open(facts["picture"]))[..., :3]
     fill, sand = ((pixels == colour).all(axis=2).sum() for colour in rgb(SOILS[:2]))
     assert 0.05 < fill / sand < 48 / 240
 

@@ -118,7 +118,10 @@ def test_the_figures_are_those_of_the_run(dike):
     [
         ("column", ["50 years 0.8", "Time (log scale)", "widths × 10", "Pore pressure at"]),
         ("sample", ["Axial pressure 3.1 MPa", "Heave at top 4 mm", "Radius (mm)", "20 days"]),
-        ("slope", ["Factor of safety 1.37", "Shear strain in the last frame", "displacements × 10"]),
+        (
+            "slope",
+            ["Factor of safety 1.37", "Shear strain in the last frame", "displacements × 10, a mechanism"],
+        ),
     ],
 )
 def test_a_run_with_no_earthquake_gets_its_own_words_and_units(request, run, expected):
