@@ -14,7 +14,7 @@ from benchmarks.harness import Bench, Figure, cpu_seconds, python_process
 from lagrangian.solver.engine import Engine
 from lagrangian_gpu import Study, run_study
 
-_COARSE = "[set]\nzone_size = 4\nduration = 6"
+_COARSE = "[set]\nzone_size = 4\nduration = 15"
 # With every column, finely sampled, so that histories which stayed in memory would show.
 _TINY = 'histories = "*"\n[set]\nzone_size = 10\nduration = 0.5\nsample_interval = 0.001'
 

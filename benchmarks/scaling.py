@@ -42,7 +42,7 @@ def _threads() -> Figure:
     facts, arrays = state_of(one, one.quake)
     two = simulation_from(facts, {name: array.copy() for name, array in arrays.items()}, lg.Device(threads=2))
     # In turns, so that both meet the same load on the machine.
-    single, double = np.mean([(_timed(one, 0.2), _timed(two, 0.2)) for _ in range(5)], axis=0)
+    single, double = np.mean([(_timed(one, 0.5), _timed(two, 0.5)) for _ in range(4)], axis=0)
     if not np.array_equal(one.displacement, two.displacement):
         raise RuntimeError("one and two threads gave different results")
     detail = f"{single * 1e9:,.0f} ns and {double * 1e9:,.0f} ns; equal bit for bit"

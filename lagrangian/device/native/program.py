@@ -15,6 +15,7 @@ from lagrangian.device.native.driver import driver
 
 # A sweep's kernels take this many blocks at a time, so that one finds the last one's output in the cache.
 _CHUNK = 2
+_LEAST_SLICE, _MOST_TURNS = 6, 32
 _BARRIER = (0, 0, 0, 0, 0, 0)
 
 
@@ -56,16 +57,21 @@ class NativeProgram:
         self._drive = driver()
 
     def _share(self, sweep: Sweep, span: Span, thread: int) -> Iterator[tuple[int, ...]]:
-        """A thread's part of a span: always the same blocks, which so stay in its core's cache."""
+        """A thread's part of a span: always the same blocks, which so stay in its core's cache.
+
+        Liquefied layers cost more than others, so the threads take slices in turn and not one piece each.
+        """
         member, start, stop = span
-        low, high = (start + (stop - start) * part // self._threads for part in (thread, thread + 1))
+        slices = self._threads * min(max((stop - start) // (self._threads * _LEAST_SLICE), 1), _MOST_TURNS)
+        marks = [start + (stop - start) * part // slices for part in range(slices + 1)]
         chunk = _CHUNK if len(sweep.kernels) > 1 else stop
-        entries = [
-            (code, tables.ctypes.data) for code, tables in map(self._entries.__getitem__, sweep.kernels)
-        ]
-        for block in range(low, high, chunk):
-            for code, tables in entries:
-                yield code, tables, block, min(block + chunk, high), sweep.offset, member
+        entries = [self._entries[kernel] for kernel in sweep.kernels]
+        for low, high in zip(
+            marks[thread :: self._threads], marks[thread + 1 :: self._threads], strict=False
+        ):
+            for block in range(low, high, chunk):
+                for code, tables in entries:
+                    yield code, tables.ctypes.data, block, min(block + chunk, high), sweep.offset, member
 
     def run(self, steps: Sequence[int]) -> None:
         """Take `steps[m]` steps for each member m."""
