@@ -26,6 +26,8 @@ def _draw(panel: Axes, plot: Plot) -> None:
     panel.set(xlabel=plot.x_label, ylabel=plot.y_label)
     if plot.x_log:
         panel.set_xscale("log")
+        panel.tick_params(axis="x", which="minor", labelbottom=False)
+        panel.xaxis.set_major_formatter("{x:g}")
     if plot.y_log:
         panel.set_yscale("log")
     panel.grid(color=GRID)
