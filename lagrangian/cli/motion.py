@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from lagrangian.cli.options import JsonOption
 from lagrangian.cli.record_options import ComponentOption, DtOption, UnitOption
 from lagrangian.errors import InputError
 
@@ -48,7 +49,7 @@ def motion(
     scale: Annotated[float | None, _step("--scale", "X", "Multiply by this factor.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Save the motion here.")] = None,
     plot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Save the plot here.")] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")] = False,
+    as_json: JsonOption = False,
 ) -> None:
     """Give a record's peaks, intensity and duration, plot it with its spectrum, and process it."""
     from lagrangian.motion import read_record, write_motion

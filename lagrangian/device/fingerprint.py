@@ -21,6 +21,10 @@ def fingerprint(value: object) -> str:
     return hashlib.sha256("\0".join(_parts(value, set())).encode()).hexdigest()[:32]
 
 
+remembered_fingerprint = functools.lru_cache(maxsize=1024)(fingerprint)
+"""For hashable values whose code does not change while the process runs."""
+
+
 def _parts(value: Any, seen: set[int]) -> Iterator[str]:
     if isinstance(value, types.FunctionType | type | functools._lru_cache_wrapper):
         yield from _definition_parts(inspect.unwrap(value), seen)

@@ -2,17 +2,15 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
-from lagrangian.device.fingerprint import fingerprint
+from lagrangian.device.fingerprint import remembered_fingerprint
 from lagrangian.device.language import Index
 from lagrangian.device.rows import Site, TableView
 from lagrangian.device.table import Table
 
 MAX_TABLES = 8
-
-_remembered_fingerprint = lru_cache(maxsize=1024)(fingerprint)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +31,7 @@ class Kernel:
     def key(self) -> str:
         """Equal for kernels that compile to the same code."""
         layouts = tuple((name, table.layout, table.flat.itemsize) for name, table in self.tables.items())
-        return _remembered_fingerprint((self.body, layouts, self.options, self.repeats, self.simd))
+        return remembered_fingerprint((self.body, layouts, self.options, self.repeats, self.simd))
 
     @property
     def slots(self) -> list[Table]:

@@ -2,13 +2,11 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, fields
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 from lagrangian.device import Layout, Row, Rows
-from lagrangian.device.fingerprint import fingerprint
-
-_remembered_fingerprint = lru_cache(maxsize=256)(fingerprint)
+from lagrangian.device.fingerprint import remembered_fingerprint
 
 POINTS = 4
 """Stress points in a zone: one for the triangle at each corner."""
@@ -54,7 +52,7 @@ class Law:
     @cached_property
     def key(self) -> str:
         """Equal for laws that compile to the same code, whose zones can so share launches."""
-        return _remembered_fingerprint(tuple(getattr(self, part.name) for part in fields(self)))
+        return remembered_fingerprint(tuple(getattr(self, part.name) for part in fields(self)))
 
     def __hash__(self) -> int:
         return hash(self.key)
