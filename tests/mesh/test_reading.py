@@ -89,6 +89,8 @@ def test_a_wrong_scale_is_refused(read, sample, scale):
         (b"*Node\n1,0,0,0\n*Element, type=C3D8R\n", "3D mesh"),
         (b"G 1 0 0 0\nZ B8 1 1 1 1 1 1 1 1 1\n", "3D mesh"),
     ],
+    # Named, because gzip stamps the time into its bytes and parallel workers must collect the same names.
+    ids=["empty", "record", "picture", "packed picture", "cut pack", "3D Abaqus", "3D FLAC"],
 )
 def test_other_files_get_one_message(read, content, message):
     with pytest.raises(InputError, match=message):
