@@ -5,6 +5,7 @@ from lagrangian import Device, InputError
 from lagrangian.device import Kernel, Layout, Site, Span, Sweep, Table, func, ti
 from lagrangian.device.fingerprint import fingerprint
 from lagrangian.device.native import machine
+from lagrangian.device.native.program import NativeProgram
 
 ROWS, PIECES, LENGTH = 48, 7, 20
 WEIGHT = 2.0
@@ -112,3 +113,29 @@ def test_joined_tables_keep_their_values_and_share_one_array():
 def test_a_bad_device_is_refused(settings, words):
     with pytest.raises(InputError, match=words):
         Device(**settings)
+
+
+@func
+def count_up(site: Site) -> None:
+    row = site.rows.at(site.block, site.lane)
+    row.count = row.count + 1
+
+
+@func
+def sum_opposite(site: Site) -> None:
+    row = site.rows.at(site.block, site.lane)
+    row.total = row.total + site.rows.at(site.offset - site.block, site.lane).count
+
+
+@pytest.mark.parametrize(("threads", "blocks"), [(2, 1), (2, 500), (3, 7), (5, 500)])
+def test_threads_take_each_row_once_and_end_a_phase_together(threads, blocks):
+    rows = Device().table(Layout.of("count total"), 16 * blocks)
+    phases = [
+        [Sweep([Kernel(body, {"rows": rows})], [Span(0, 0, blocks)], blocks - 1)]
+        for body in (count_up, sum_opposite)
+    ]
+    program = NativeProgram(phases, "f32", threads)
+    for steps in (1, 1, 18):
+        program.run([steps])
+    assert set(rows["count"]) == {20}
+    assert set(rows["total"]) == {sum(range(21))}

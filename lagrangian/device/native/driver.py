@@ -9,8 +9,13 @@ import llvmlite.binding as llvm
 
 from lagrangian.device.native import machine
 
-# A call is six 64-bit words: function, tables, start, stop, offset, member. A null function is a barrier, where
-# each thread adds one to a counter and waits for the rest; after a short spin it yields its core.
+# A call is six 64-bit words: function, tables, start, stop, offset, member. Two functions are not addresses.
+BARRIER = 0
+"""Each thread adds one to a counter and waits for the rest; after a short spin it yields its core."""
+CLAIM = 1
+"""Write the step's number at the address in the second word. If it was there already, go on from the call whose
+index is in the third."""
+
 _SOURCE = """
 define void @drive(ptr %calls, i64 %count, i64 %steps, ptr %arrived, i64 %threads, ptr %yield) {
 entry:
@@ -21,15 +26,19 @@ each_step:
   %step = phi i64 [0, %entry], [%next_step, %step_done]
   br label %each_call
 each_call:
-  %index = phi i64 [0, %each_step], [%next_index, %call_done]
+  %index = phi i64 [0, %each_step], [%next_index, %go_on]
   %call.at = getelementptr [6 x i64], ptr %calls, i64 %index
   %call = load {ptr, ptr, i64, i64, i64, i64}, ptr %call.at
   %function = extractvalue {ptr, ptr, i64, i64, i64, i64} %call, 0
-  %is_barrier = icmp eq ptr %function, null
-  br i1 %is_barrier, label %arrive, label %sweep
-sweep:
   %tables = extractvalue {ptr, ptr, i64, i64, i64, i64} %call, 1
   %start = extractvalue {ptr, ptr, i64, i64, i64, i64} %call, 2
+  %kind = ptrtoint ptr %function to i64
+  switch i64 %kind, label %sweep [i64 0, label %arrive  i64 1, label %claim]
+claim:
+  %claimed_in = atomicrmw xchg ptr %tables, i64 %step monotonic
+  %is_taken = icmp eq i64 %claimed_in, %step
+  br i1 %is_taken, label %go_on, label %call_done
+sweep:
   %stop = extractvalue {ptr, ptr, i64, i64, i64, i64} %call, 3
   %offset = extractvalue {ptr, ptr, i64, i64, i64, i64} %call, 4
   %member = extractvalue {ptr, ptr, i64, i64, i64, i64} %call, 5
@@ -59,7 +68,10 @@ rest:
   call void %yield()
   br label %wait
 call_done:
-  %next_index = add i64 %index, 1
+  %following = add i64 %index, 1
+  br label %go_on
+go_on:
+  %next_index = phi i64 [%following, %call_done], [%start, %claim]
   %more_calls = icmp slt i64 %next_index, %count
   br i1 %more_calls, label %each_call, label %step_done
 step_done:
