@@ -15,9 +15,10 @@ def _solve(scenario: Scenario) -> None:
 
 
 def measure(bench: Bench) -> Iterator[Figure]:
-    mx80 = Swelling.from_settings(MX80_SWELLING | {"gap": 0.01, "times": 90 * DAY})
+    # The dearest of the published gaps, since its stresses span the most decades.
+    mx80 = Swelling.from_settings(MX80_SWELLING | {"gap": 0.04, "times": 90 * DAY})
     for what, scenario, limit in (
-        ("MX-80 swelling into a 10 mm gap for 90 days", mx80, 3),
+        ("MX-80 swelling into a 40 mm gap for 90 days", mx80, 3),
         ("Swelling-pressure test with wall friction for 15 days", SwellingPressure.from_settings({}), 15),
     ):
         _solve(scenario.replace(times=1e-3))  # compiles the kernels

@@ -106,7 +106,8 @@ class Tangent:
         from scipy.sparse import diags_array
 
         coupling, grid, skeleton = self.coupling, self.coupling.grid, self.coupling.skeleton
-        springs = skeleton.assembly.stiffness()[skeleton.nodes.rows]
+        # Even a trace of a wall's springs would anchor soft clay that has yet to reach it.
+        springs = skeleton.assembly.stiffness(zones_only=True)[skeleton.nodes.rows]
         storage = grid.total(grid.shares * coupling.compliances[:, None])
         matrix = diags_array(
             1e-12 * coupling.gathered(np.column_stack([-springs, -springs, storage]))

@@ -82,7 +82,7 @@ class Assembly:
         """A column of the engine's for the zones of all parts, in their order."""
         return np.concatenate([part.main[name][: part.count] for part in self.parts])
 
-    def stiffness(self, displacement: Floats | None = None) -> Floats:
+    def stiffness(self, displacement: Floats | None = None, *, zones_only: bool = False) -> Floats:
         """For each row of the nodes a stiffness, N/m, whose largest ratio to the mass bounds ω².
 
         `displacement`, (rows, 2), moves the nodes first.
@@ -101,7 +101,7 @@ class Assembly:
         mean, along, across = (
             np.bincount(self._corner_rows.ravel(), values.ravel(), count) for values in blocks
         )
-        for element in self.elements[len(self.parts) :]:
+        for element in () if zones_only else self.elements[len(self.parts) :]:
             if (springs := element.springs()) is not None:
                 mean += np.bincount(self.nodes.rows[element.nodes].ravel(), springs.ravel(), count)
         free_x, free_y = self.nodes.free.T
@@ -116,10 +116,6 @@ class Assembly:
             return body.mesh.nearest_zone(*self.rigging.positions[np.argmax(self.nodes.rows == row)])
         return int(touching[np.argmin(body.mesh.areas[touching])])
 
-    def place_of(self, zone: int) -> str:
-        """A zone's number and first place, for messages."""
-        return self.bodies[0].mesh.place_of(zone)
-
     def breakage(self) -> tuple[float, AnalysisError] | None:
         """When a zone first folded or blew up, and the error that names it; None if none has."""
         if all(part.main.blocks("broken_at").max() < 0 for part in self.parts):
@@ -129,7 +125,8 @@ class Assembly:
         # A NaN reaches all the neighbours of its source in the same step.
         centres = self._points[self._corners[first]].mean(axis=1)
         index = np.argmin(np.abs(centres - centres.mean()))
-        place = self.place_of(self.bodies[0].mesh.nearest_zone(centres[index].real, centres[index].imag))
+        mesh = self.bodies[0].mesh
+        place = mesh.place_of(mesh.nearest_zone(centres[index].real, centres[index].imag))
         if self.zone_column("broken_strain")[first[index]] < _BLOWN_UP:
             error = AnalysisError(f"bad geometry: {place} folded over", "bad_geometry")
         else:

@@ -135,7 +135,7 @@ class Quake:
             self.first_dt = stable
             self.simulation.step_limit = (stable, self.assembly.zone_at_row(row))
         if not stable > self.first_dt / _SQUEEZED or self.earthquake.duration > MOST_STEPS * stable:
-            place = self.assembly.place_of(self.assembly.zone_at_row(row))
+            place = self.simulation.model.mesh.place_of(self.assembly.zone_at_row(row))
             problem = f"bad geometry: {place} is so thin or stiff that the time step is {stable:.2g} s"
             self._fail(self.elapsed, AnalysisError(problem, "bad_geometry"))
             return 0

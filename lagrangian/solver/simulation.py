@@ -82,8 +82,6 @@ class Simulation(State):
         if self.body.pending.any():
             self._tell_doubts(self.body.set_state(self.body.pending))
 
-    _start_pending = start_pending
-
     def cycle(self, steps: int, *, stage: str = "static") -> None:
         """Take relaxation steps, with each `Velocity` in metres a step."""
         self.start_pending()

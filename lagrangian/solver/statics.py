@@ -127,7 +127,7 @@ class Relaxation:
 
     def _collapse(self, verdict: str) -> Collapse:
         zone = self._fastest()
-        where = f"the ground still moves, fastest in {self.assembly.place_of(zone)}"
+        where = f"the ground still moves, fastest in {self.assembly.bodies[0].mesh.place_of(zone)}"
         return Collapse(f"{verdict}; after {self.steps:,} steps {where}", zone=zone)
 
     def _fastest(self) -> int:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from lagrangian import InputError, Observer, Results, Simulation, load_scenario, run
+from lagrangian import Gap, InputError, Observer, Results, Simulation, load_scenario, run
 from lagrangian.flow import pore_water
 from lagrangian.lab import oedometer
 from lagrangian_scenarios.swelling import Swelling
@@ -35,6 +35,18 @@ def test_a_run_lands_on_closure_and_ends_on_the_elastic_swelling_line(tmp_path):
     path = oedometer(scenario.clay(), [1.29e6, results["axial_pressure_pa"]])
     assert -path.axial_strain[-1] * scenario.height == pytest.approx(results["heave_m"][2], rel=0.02)
     assert "Heave" in (tmp_path / "report.html").read_text()
+
+
+def test_a_lid_that_is_not_reached_changes_nothing_however_stiff(tmp_path):
+    class Covered(Swelling):
+        def _lid(self):
+            return Gap(nodes="surface", width=1, normal_stiffness=1e24)
+
+    settings = {"k0": 1e-9, "times": 100}
+    free, covered = (
+        run(kind.from_settings(settings), tmp_path / kind.__name__) for kind in (Swelling, Covered)
+    )
+    assert covered.results["heave_m"] == pytest.approx(free.results["heave_m"], rel=1e-9)
 
 
 def test_an_interrupted_free_swell_keeps_its_heaves(tmp_path):

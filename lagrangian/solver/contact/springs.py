@@ -69,7 +69,8 @@ class WallSprings(Element):
 
     def springs(self) -> Floats:
         normal = self["normal_stiffness"] * (1 + self["friction"]) * (1 + 2 * self["viscosity"])
-        return np.asarray(np.maximum(normal, self["shear_stiffness"])[:, None] * self["area"])
+        shear = self["shear_stiffness"] * (self["friction"] + self["cohesion"] > 0)
+        return np.asarray(np.maximum(normal, shear)[:, None] * self["area"])
 
     def work(self) -> float:
         return float(self["work"].sum())
