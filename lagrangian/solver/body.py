@@ -27,7 +27,8 @@ class Body:
     until their state is set from their stress.
 
     `pore_pressure` acts on the zones, and `steady_pressure` is what it is with no excess; both in Pa.
-    `vertical` is σ′v0. The parts number their nodes from `first_node` on.
+    `vertical` is σ′v0. `moved` is how far earlier shakings took a free-field column's nodes, m.
+    The parts number their nodes from `first_node` on.
     """
 
     def __init__(
@@ -45,6 +46,7 @@ class Body:
         self.active, self.pending = np.zeros((2, len(soil)), dtype=bool)
         self.pore_pressure, self.steady_pressure, self.vertical = np.zeros((3, len(soil)))
         self.parts: list[Part] = []
+        self.moved = np.zeros(mesh.nodes.shape)
         corners = geometry.as_points(mesh.nodes)[mesh.zones]
         self.least_shares = geometry.least_shares(corners)
         self.volumes = geometry.triangle_volumes(corners, self.least_shares, axisymmetric)

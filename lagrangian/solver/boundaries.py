@@ -104,7 +104,9 @@ def _attach(rigging: Rigging, side: Side, body: Body, column: Body, shaking: Sha
     With `free_field`, a side node takes the column's traction, just as if the ground went on. So it moves with
     the column unless a wave comes out, which the dashpots then absorb.
     """
-    rigging.extend(Rigging.free(column.mesh.nodes, column.node_masses(), gravity, column.first_node))
+    rigging.extend(
+        Rigging.free(column.mesh.nodes + column.moved, column.node_masses(), gravity, column.first_node)
+    )
     pairs = column.first_node + np.arange(len(column.mesh.nodes)).reshape(-1, 2)
     near, far = pairs.T[:: side.outward]
     rigging.merged[far] = near

@@ -15,6 +15,7 @@ from lagrangian.solver.damping import damping_columns, stable_step
 from lagrangian.solver.energy import EnergyBalance
 from lagrangian.solver.engine import Engine
 from lagrangian.solver.ground import Ground
+from lagrangian.solver.handover import Handover
 from lagrangian.solver.probes import Probes
 from lagrangian.solver.schedule import STRIDE
 
@@ -47,6 +48,7 @@ class Quake:
             simulation.warn,
         )
         self.assembly = simulation.assemble(self.loading, rigging, bodies, is_dynamic=True)
+        self.has_supports = self._take_over()
         self._base = self._middle_of_base() if earthquake.shaking.base == "compliant" else None
         self.probes = Probes(self.assembly, model.probes, self._base)
         self.energy, self._ground = EnergyBalance(self.assembly), Ground(earthquake)
@@ -57,6 +59,22 @@ class Quake:
         self.error: AnalysisError | None = None
         self._end = 0.0
         self.change(earthquake.shaking)
+
+    def _take_over(self) -> bool:
+        """Go on from a dynamic stage just before, if there was one and it had these boundaries."""
+        simulation, nodes = self.simulation, self.assembly.nodes
+        handover, simulation.handover = simulation.handover, None
+        if handover is None:
+            return False
+        if handover.fits(self.assembly):
+            handover.give(self.assembly, simulation.velocity)
+            return True
+        if (nodes.held & nodes.free).any():
+            simulation.warn(
+                "the model or its boundaries changed between two shakings, so the second keeps the forces that "
+                "its supports had at that instant; relax() between them"
+            )
+        return False
 
     def _middle_of_base(self) -> int:
         base = self.loading.nodes("base")
@@ -122,7 +140,8 @@ class Quake:
     def hold(self) -> None:
         """Give released nodes the forces that their supports gave, and plan a step to find the accelerations."""
         nodes = self.assembly.nodes
-        nodes["load_"] = nodes["load_"] - nodes["f"] * (nodes.held & nodes.free)
+        if not self.has_supports:
+            nodes["load_"] = nodes["load_"] - nodes["f"] * (nodes.held & nodes.free)
         self._schedule(1, 0.0)
 
     def plan(self) -> int:
@@ -193,9 +212,14 @@ class Quake:
 
     def finish(self) -> None:
         """Leave the simulation ready for its next stage."""
-        simulation = self.simulation
+        simulation, nodes = self.simulation, self.assembly.nodes
         if simulation.model.large_strain:
             simulation.positions = simulation.positions + (simulation.displacement - self.start_displacement)
+        if self.error is None and self.is_primed:
+            simulation.handover = Handover.after(self.assembly, self.dt, simulation.velocity)
+            moved = nodes["u"][nodes.rows] * simulation.model.large_strain
+            for column in self.assembly.bodies[1:]:
+                column.moved = column.moved + moved[column.first_node :][: len(column.moved)]
         # Under a joule, the model is at rest and its balance is rounding.
         if self.error is None and self.largest_imbalance > max(_ENERGY_TOLERANCE * self.largest_energy, 1.0):
             simulation.warn(

@@ -36,8 +36,17 @@ _SIMULATION_FACTS = (
     "step_limit",
 )
 _SIMULATION_ARRAYS = ("positions", "displacement", "velocity", "reactions")
-_BODY_ARRAYS = ("density", "active", "pore_pressure", "steady_pressure", "vertical")
-_QUAKE_FACTS = ("start_time", "elapsed", "dt", "first_dt", "is_primed", "largest_energy", "largest_imbalance")
+_BODY_ARRAYS = ("density", "active", "pore_pressure", "steady_pressure", "vertical", "moved")
+_QUAKE_FACTS = (
+    "start_time",
+    "elapsed",
+    "dt",
+    "first_dt",
+    "is_primed",
+    "has_supports",
+    "largest_energy",
+    "largest_imbalance",
+)
 
 
 def _tables(quake: Quake) -> dict[str, Table]:

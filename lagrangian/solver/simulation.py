@@ -17,6 +17,7 @@ from lagrangian.solver.body import Body
 from lagrangian.solver.boundaries import free_field
 from lagrangian.solver.dynamics import Quake, run_together
 from lagrangian.solver.faces import faces_of
+from lagrangian.solver.handover import Handover
 from lagrangian.solver.rigging import Rigging
 from lagrangian.solver.state import State
 from lagrangian.solver.statics import TOLERANCE, Equilibrium, Relaxation
@@ -35,6 +36,7 @@ class Simulation(State):
         self.steps, self.solve_seconds, self.threads = 0, 0.0, 1
         self.step_limit: tuple[float, int] | None = None
         self.quake: Quake | None = None
+        self.handover: Handover | None = None
 
     def copy(self) -> Self:
         """An independent twin, without the observers."""
@@ -135,6 +137,8 @@ class Simulation(State):
     ) -> Assembly:
         """The tables of a stage."""
         model = self.model
+        if not is_dynamic:
+            self.handover = None
         water = (self.water_table, self.water_weight)
         elements = faces_of(loading, self.positions, water, model.axisymmetric, self.device)
         for attachment in self.attachments.values():
@@ -166,6 +170,8 @@ class Simulation(State):
         # Columns from an earlier shaking keep their pore pressure and their history.
         if not self.columns or shaking.sides not in ("free_field", "column_velocity"):
             self.columns = free_field(self.body, self.rig(moving=False)[0], shaking, self.model.gravity)
+            if self.columns and self.handover is not None:
+                self.handover = self.handover._replace(boundaries=())  # its forces were for other columns
         self.quake, self.was_shaken = Quake(self, earthquake), True
         return self.quake
 
