@@ -38,7 +38,6 @@ class Cylinder(Scenario):
     times: Times
 
     precision: ClassVar[Precision] = "f64"
-    tolerance: ClassVar[float] = 1e-5
     usual_clay: ClassVar[CamClay]
     """Gives the clay's keys that are not set."""
 
@@ -114,5 +113,4 @@ class Cylinder(Scenario):
             stage="swelling",
             frames_per_decade=_FRAMES_PER_DECADE,
             until=note,
-            tolerance=self.tolerance,
         )

@@ -30,8 +30,6 @@ class Swelling(Cylinder):
     name: ClassVar[str] = "swelling"
     usual_clay: ClassVar[CamClay] = KUNIGEL_SAND
     rows: ClassVar[int] = 120
-    # The top zone's effective stress can fall to a billionth of the base's, and still sets its void ratio.
-    tolerance: ClassVar[float] = 1e-7
 
     k0: Annotated[Speed, POSITIVE] = 2.68e-13
     e_k: Annotated[Number, POSITIVE] = 0.539
