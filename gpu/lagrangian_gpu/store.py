@@ -14,10 +14,11 @@ from lagrangian.results.strict_json import encode
 from lagrangian_gpu.outcome import Outcome
 
 STORE, RUNS, FRAGILITY, HISTORIES = "store", "runs.csv", "fragility.csv", "histories.h5"
+FORMAT_VERSION = 1
 
 
 class Store:
-    """A file is there whole or not at all, and one that fails its checksum counts as missing."""
+    """A file is there whole or not at all, and one that fails its checksum or has another format counts as missing."""
 
     def __init__(self, folder: Path) -> None:
         self.folder, self._files = folder, folder / STORE
@@ -36,7 +37,7 @@ class Store:
         """Keep an outcome, on the disk itself and not only in its cache."""
         histories = dict(outcome.histories)
         times = histories.pop("time_s", np.zeros(0))
-        facts = vars(outcome) | {"histories": list(histories)}
+        facts = vars(outcome) | {"histories": list(histories), "format_version": FORMAT_VERSION}
         with replacing(self._files / f"{outcome.key}.npz") as draft, draft.open("wb") as file:
             values = np.array(list(histories.values()))
             np.savez(file, facts=np.frombuffer(encode(facts), np.uint8), times=times, values=values)
@@ -48,6 +49,8 @@ class Store:
         try:
             with (self._files / f"{key}.npz").open("rb") as file, np.load(file) as arrays:
                 facts = json.loads(arrays["facts"].tobytes())
+                if facts.pop("format_version") != FORMAT_VERSION:
+                    return None
                 columns = dict(zip(facts["histories"], arrays["values"], strict=True))
                 histories = {"time_s": arrays["times"]} | columns if columns else {}
                 return Outcome(**facts | {"histories": histories})

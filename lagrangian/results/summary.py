@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
+from lagrangian.results.layout import FORMAT_VERSION
 from lagrangian.results.strict_json import encode
 
 
@@ -30,7 +31,7 @@ class Summary:
 
     def to_json(self) -> bytes:
         """Strict JSON: a number that is not finite becomes null."""
-        return encode(vars(self), indent=2) + b"\n"
+        return encode(vars(self) | {"format_version": FORMAT_VERSION}, indent=2) + b"\n"
 
     @classmethod
     def from_json(cls, text: bytes) -> Self:
