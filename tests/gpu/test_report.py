@@ -43,6 +43,21 @@ def test_a_run_that_stopped_is_never_a_small_settlement(report, tmp_path, rows_o
     assert "≥ 2.00 m" in page and "stopped early: the value by then" in page and "Median if they held" in page
 
 
+def test_warnings_that_differ_only_in_figures_stand_once(report):
+    study = Study(scenario="torishima", sweep={"scale": SCALES})
+    runs = runs_of(study, SCALES)
+    for run in runs[2:]:
+        run.warnings.extend([f"use zones of {run.settlement} m in 'clay {run.number > 6:d}'", "it drifts"])
+    page = report(study, runs)
+    assert page.count("use zones of") == 2
+    for words in (
+        "4 of 8 runs, as in run 3: use zones of 0.4 m",
+        "2 of 8 runs, as in run 7",
+        "6 of 8 runs: it drifts",
+    ):
+        assert words in page
+
+
 def test_scales_share_a_curve_and_other_swept_keys_do_not():
     study = Study(scenario="torishima", sweep={"base": ["rigid", "compliant"], "scale": SCALES}, limits=[1])
     curves = curves_of(runs_of(study, [*(3 * np.array(SCALES)), *SCALES]), study)

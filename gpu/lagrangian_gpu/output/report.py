@@ -1,6 +1,7 @@
 """A study's report."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -160,11 +161,19 @@ def _warnings(runs: Sequence[Run], study: Study, groups: int) -> Iterator[str]:
         )
     if groups > MOST_GROUPS:
         yield f"only the first {MOST_GROUPS} of {groups:,} groups are drawn and fitted; runs.csv has every run"
-    counts = Counter(text for run in runs for text in run.warnings)
-    for text, count in counts.most_common(_MOST_WARNINGS):
-        yield f"in {count:,} of {len(runs):,} runs: {text}"
-    if len(counts) > _MOST_WARNINGS:
-        yield f"runs.csv has {len(counts) - _MOST_WARNINGS:,} other warnings"
+    # Warnings that differ only in their figures are one kind. A name in quotes is no figure.
+    kinds: dict[str, dict[int, str]] = {}
+    for run in runs:
+        for text in run.warnings:
+            kinds.setdefault(re.sub(r"('[^' ][^']*')|-?\d[\d.,]*", r"\1", text), {}).setdefault(
+                run.number, text
+            )
+    for texts in sorted(kinds.values(), key=len, reverse=True)[:_MOST_WARNINGS]:
+        number, text = next(iter(texts.items()))
+        example = f", as in run {number}" * (len(set(texts.values())) > 1)
+        yield f"in {len(texts):,} of {len(runs):,} runs{example}: {text}"
+    if len(kinds) > _MOST_WARNINGS:
+        yield f"runs.csv has {len(kinds) - _MOST_WARNINGS:,} other warnings"
 
 
 def write_report(
