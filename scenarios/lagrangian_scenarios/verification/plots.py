@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 from PIL import Image
 
 from lagrangian.view.colours import FAINT, GRID, SERIES
@@ -26,6 +27,8 @@ def _draw(panel: Axes, plot: Plot) -> None:
     panel.set(xlabel=plot.x_label, ylabel=plot.y_label)
     if plot.x_log:
         panel.set_xscale("log")
+        if x.max() < 100 * x.min():
+            panel.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         panel.tick_params(axis="x", which="minor", labelbottom=False)
         panel.xaxis.set_major_formatter("{x:g}")
     if plot.y_log:
