@@ -31,18 +31,6 @@ def _damped(site: Site, name: str, stress: Vector, old: Vector, strain: Vector, 
 
 
 @func
-def _hourglass(zone: Row, points: Rows, name: str, strain: Vector, work: Variable) -> Vector:
-    """An elastic stress on what a triangle's shear differs from the zone's mean. It keeps soft zones from folding."""
-    uneven = strain - points.share.dot(strain)
-    before = getattr(points, name)
-    after = before + zone.hourglass_modulus * uneven
-    points.assign(name, after)
-    for k in ti.static(range(POINTS)):
-        work[2, k] += 0.5 * (before[k] + after[k]) * strain[k]
-    return after
-
-
-@func
 def _isotropic(xx: Vector, yy: Vector, zz: Vector, axisymmetric: bool) -> Vector:
     mean = 0.5 * (xx + yy)
     if ti.static(axisymmetric):
@@ -71,7 +59,7 @@ def push_corners(site: Site) -> None:
     zone, points = site.zones.at(site.block, site.lane), points_at(site, "points")
     if ti.static(scheme.shares_pressure and scheme.mixed):
         _share_pressure(zone, points, scheme.axisymmetric)
-    share, work = points.share, ti.Matrix.zero(float, 3, POINTS)
+    share, work = points.share, ti.Matrix.zero(float, 2, POINTS)
     xx = _damped(site, "xx", points.sxx, points.old_xx, points.dexx, work)
     yy = _damped(site, "yy", points.syy, points.old_yy, points.deyy, work)
     xy = _damped(site, "xy", points.sxy, points.old_xy, points.dgxy, work)
@@ -79,20 +67,18 @@ def push_corners(site: Site) -> None:
     if ti.static(scheme.axisymmetric):
         zz = _damped(site, "zz", points.szz, points.old_zz, points.dezz, work)
         volume_strain += points.dezz
-    local = 0.5 * (xx - yy) + _hourglass(zone, points, "hourglass_x", points.dexx - points.deyy, work)
-    xy += _hourglass(zone, points, "hourglass_xy", points.dgxy, work)
     works = zone.volume * (work @ share)
     zone.stress_work = zone.stress_work + (
         works[0] - zone.pore_pressure * zone.volume * share.dot(volume_strain)
     )
     zone.damping_work = zone.damping_work + works[1]
-    zone.hourglass_work = zone.hourglass_work + works[2]
 
     shift = ti.Vector([-zone.pore_pressure] * POINTS)
     if ti.static(scheme.mixed):
         own = _isotropic(xx, yy, zz, scheme.axisymmetric)
         shift += share.dot(own) - own
-    centre = 0.5 * (xx + yy) + shift
+    centre = 0.5 * (xx + yy) + shift + (points.hourglass - share.dot(points.hourglass))
+    local = 0.5 * (xx - yy)
     stretch, shear = zone.cosine * local - zone.sine * xy, zone.cosine * xy + zone.sine * local
 
     weight = 0.5 * ti.Vector([zone.first_pair, 1 - zone.first_pair, zone.first_pair, 1 - zone.first_pair])

@@ -42,6 +42,20 @@ def _keep_totals(zone: Row, stretch: Real, shear: Real, volume: Real) -> None:
 
 
 @func
+def _load_hourglass(zone: Row, points: Rows, area_strain: Vector) -> None:
+    """An isotropic stress on each triangle's change of share, which keeps soft zones from folding.
+
+    It sums to K·ln(share/first share). So it makes no energy, and does not stiffen as the zone is sheared.
+    """
+    uneven, before = area_strain - points.share.dot(area_strain), points.hourglass
+    after = before + zone.hourglass_modulus * uneven
+    points.assign("hourglass", after)
+    zone.hourglass_work = zone.hourglass_work + 0.5 * zone.volume * points.share.dot(
+        (before + after) * uneven
+    )
+
+
+@func
 def _keep_old_stress(points: Rows, axisymmetric: bool) -> None:
     points.assign("old_xx", points.sxx)
     points.assign("old_yy", points.syy)
@@ -89,9 +103,10 @@ def strain_zone(site: Site) -> None:
     stretch = ti.select(is_own, (xx - yy) * inverse, mean_stretch)
     shear = ti.select(is_own, (xy + yx) * inverse, mean_shear)
 
+    area_strain = ti.select(is_own, (xx + yy) * inverse, volume_strain)
     in_plane = ti.Vector([volume_strain] * POINTS)
     if ti.static(scheme.axisymmetric or not scheme.mixed):
-        in_plane = ti.select(is_own, (xx + yy) * inverse, volume_strain)
+        in_plane = area_strain
     if ti.static(scheme.axisymmetric):
         radius = zone.radius.vector() + 0.5 * step.large * ux
         zone.radius.assign(radius + 0.5 * step.large * ux)
@@ -112,5 +127,6 @@ def strain_zone(site: Site) -> None:
     points.assign("share", weight * (1 / total))
     zone.volume = 0.5 * total
     zone.first_pair = first_pair
+    _load_hourglass(zone, points, area_strain)
     _keep_totals(zone, mean_stretch, mean_shear, volume_strain)
     _keep_old_stress(points, scheme.axisymmetric)

@@ -23,9 +23,7 @@ ZONE = Layout.of(
     dict.fromkeys(("node", "edge_x", "edge_y", "moved_x", "moved_y", "least_share", "radius"), POINTS),
 )
 # share: the point's part of the zone's volume.
-POINT = Layout.of(
-    "sxx syy sxy szz dexx deyy dgxy dezz share old_xx old_yy old_xy old_zz hourglass_x hourglass_xy"
-)
+POINT = Layout.of("sxx syy sxy szz dexx deyy dgxy dezz share old_xx old_yy old_xy old_zz hourglass")
 CELLS = Layout.of(arrays=dict.fromkeys(("xx", "yy", "xy", "zz"), MAXWELL_CELLS))
 STRESSES = ("sxx", "syy", "sxy", "szz")
 

@@ -18,28 +18,20 @@ def _chosen(simulation: Simulation, zones: Zones | None) -> Mask:
     return np.asarray(simulation.body.mean("ru_stress") > 0)
 
 
-def _hourglass_stress(body: Body) -> Floats:
-    """In fixed axes, which a restarted zone has; (2, zones, 4)."""
-    local = np.zeros((len(body.soil), 4), dtype=complex)
-    for part in body.parts:
-        local[part.numbers] = part["hourglass_x"] + 1j * part["hourglass_xy"]
-    turned = local * (body.mean("cosine") + 1j * body.mean("sine"))[:, None]
-    return np.array([turned.real, turned.imag])
-
-
 def _soften(body: Body, zones: Mask, ratio: Floats) -> None:
     """Restart zones whose shear stiffness has fallen by `ratio`. At the same strain, so does their shear stress.
 
     As in shaking, the stiffness against folding stays as it was.
     """
-    stress, hourglass, modulus = body.stress(), _hourglass_stress(body), body.mean("hourglass_modulus")
+    stress, modulus = body.stress(), body.mean("hourglass_modulus")
+    hourglass = np.zeros_like(stress[0])
+    for part in body.parts:
+        hourglass[part.numbers] = part["hourglass"]
     isotropic = 0.5 * (stress[0] + stress[1]) * np.array([1, 1, 0, 1])[:, None, None]
     body.restart(zones, isotropic + ratio[:, None] * (stress - isotropic))
     body.put("stiffest_shear", body.mean("stiffest_shear") + modulus - body.mean("hourglass_modulus"))
     body.put("hourglass_modulus", modulus)
-    for name, values in zip(("hourglass_x", "hourglass_xy"), hourglass, strict=True):
-        for part in body.parts:
-            part[name] = np.where(zones[part.numbers, None], values[part.numbers], part[name])
+    body.put("hourglass", hourglass)
 
 
 def flow_to_equilibrium(

@@ -102,9 +102,6 @@ def test_strong_shaking_converges_in_the_time_step(shaken, strong):
 
 
 @pytest.mark.slow
-@pytest.mark.xfail(
-    reason="finer zones sink by about this much more, and rounding decides; see docs/validation.md"
-)
 def test_strong_shaking_converges_in_the_zone_size(shaken, strong):
     assert settlement(shaken(STRONG, zone_size=1.25)) == pytest.approx(settlement(strong), rel=0.3)
 

@@ -17,6 +17,13 @@ from lagrangian_materials.iwan.kernel_parts import Options
 LEAST_CONFINEMENT = 1000.0
 """The floor under σ′v0, Pa."""
 
+STIFFEST_FOR_HOURGLASS = 10e6
+"""The largest G that `hourglass` counts, Pa.
+
+Weight folds liquefied zones, and does so near the surface. A stiffness that grew with G would only hold up the
+flow at depth, the more so in large zones.
+"""
+
 Pairs = tuple[tuple[Number, Number], ...]
 
 
@@ -30,7 +37,8 @@ class IwanSoil(Solid):
     `alpha` and `beta` weigh contraction and dilation; with α = 0 the soil does not liquefy. In their place,
     `resistance` gives pairs of cycles and CSR, from which they are calibrated as the soil is made. r = 1 − ru stays
     within `least_ratio` and `largest_ratio`. `residual_strength`, or its ratio to σ′v0, is a floor under the
-    strength that is carried. `hourglass` is the stiffness against folding of zones that liquefy, over G.
+    strength that is carried. `hourglass` is the stiffness against folding of zones that liquefy, as a share
+    of G or of 10 MPa, whichever is less.
     """
 
     shear_strength: Annotated[Stress, POSITIVE] | None = None
@@ -142,7 +150,9 @@ class IwanSoil(Solid):
         # K·E/σ′v0² for a unit of the kernel's energy.
         energy = wet * bulk / shear * (strength / vertical) ** 2
         residual = np.maximum(self.residual_strength, self.residual_strength_ratio * vertical)
-        stiffening = np.where(wet, self.largest_ratio, 1) + self.beta * energy + self.hourglass
+        stiffening = np.where(wet, self.largest_ratio, 1) + self.beta * energy
+        # Doubled, a square zone resists as if its triangles had that shear modulus on their uneven strain.
+        hourglass = 2 * wet * self.hourglass * np.minimum(shear, STIFFEST_FOR_HOURGLASS)
         return {
             "contraction": 2 * self.alpha * energy,
             "dilation": self.beta * energy,
@@ -151,8 +161,8 @@ class IwanSoil(Solid):
             "largest_ratio": np.where(wet, self.largest_ratio, 1),
             "least_carried": np.minimum(residual / strength, 1),
             "ru_stress": wet * vertical,
-            "hourglass_modulus": wet * self.hourglass * shear,
-            "stiffest_shear": stiffening * shear,
+            "hourglass_modulus": hourglass,
+            "stiffest_shear": stiffening * shear + hourglass,
         }
 
     def weakened(self, strength: float, stiffness: float = 1.0) -> Material:

@@ -135,3 +135,30 @@ def simple_shear() -> Iterator[Check]:
     yield Check("σyy/G", syy[-1], math.cos(1) - 1, 0.005)
     counts = (10, 20, 40)
     yield second_order("with the step", counts, [_sheared(1, n)[0, 2] - math.sin(1) for n in counts])
+
+
+@case("Zones")
+def hourglass() -> Iterator[Check]:
+    """A square of sand under water is sheared by γ, and then its top is made 1 + a long and its base 1 − a.
+
+    Its triangles then have r = 1 ± a times their first shares, and the stiffness K against folding must hold the
+    energy K·mean(r·ln r − r + 1) whatever γ is. For a = 0.4 and G = 40 MPa, K is 0.02 × 10 MPa. On the way back
+    to a square, by undoing the shear first, all of that must be returned.
+    """
+    sand = VectorIwan(density=2000, shear_modulus=_SHEAR, bulk_modulus=_BULK, shear_strength=40e3, alpha=0.03)
+    mesh, ratios = rectangle(1, 1, 1, 1), np.array([0.6, 1.4])
+    x, y = mesh.nodes.T
+    exact = 200e3 * float(np.mean(ratios * np.log(ratios) - ratios + 1))
+
+    def work(simulation: Simulation, along_x: Floats) -> float:
+        _move(simulation, np.column_stack([along_x, 0 * y]), 100)
+        return float(simulation.body.mean("hourglass_work")[0])
+
+    taper = 0.4 * (x - 0.5) * (2 * y - 1)
+    for shear in (0, 3):
+        block = Simulation(Model(mesh=mesh, materials={"all": sand}, water_table=1), DOUBLE)
+        block.set_stress(-100e3, -100e3, 0, -100e3)
+        stored = work(block, shear * y) + work(block, taper)
+        yield Check(f"γ = {shear}: energy", stored, exact, 0.001, unit="J/m")
+        left = stored + work(block, -shear * y) + work(block, -taper)
+        yield per_cent_under(f"γ = {shear}: energy left", 100 * abs(left) / exact, 0.1)
