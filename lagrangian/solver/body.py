@@ -59,7 +59,7 @@ class Body:
 
     def mean(self, name: str, otherwise: float = 0.0) -> Floats:
         """A column for every zone of the mesh, averaged over its points."""
-        values = np.full(len(self.soil), otherwise)
+        values = np.full(len(self.soil), otherwise, dtype=np.float64)
         for part in self.parts:
             if name in part:
                 values[part.numbers] = part.mean(name)
