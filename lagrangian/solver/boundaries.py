@@ -9,9 +9,13 @@ from lagrangian.errors import InputError
 from lagrangian.model import Shaking
 from lagrangian.model.conditions import Loading
 from lagrangian.solver.body import Body
-from lagrangian.solver.columns import Side, column_beside, side_dashpots
+from lagrangian.solver.columns import Side, column_beside, side_dashpots, spread
 from lagrangian.solver.node_step import ANCHORING
 from lagrangian.solver.rigging import Rigging
+
+# A side's spring over its dashpot, 1/s. Both are under a stratum's own lateral stiffness. Liquefied sand has none,
+# and is what a sinking dike pushes out.
+_TIE, _TIE_IF_LIQUEFIABLE = 2 * ANCHORING, 4 * ANCHORING
 
 
 def sides_of(loading: Loading) -> tuple[Side, Side]:
@@ -122,3 +126,5 @@ def _attach(rigging: Rigging, side: Side, body: Body, column: Body, shaking: Sha
     rigging.lends[near] = nodes
     rigging.held[nodes] = True
     rigging.side_dashpots[nodes] = side_dashpots(side, body)[above]
+    liquefiable = spread(body.mean("ru_stress")[side.zones]) > 0
+    rigging.ties[nodes] = np.where(liquefiable, _TIE_IF_LIQUEFIABLE, _TIE)[above]

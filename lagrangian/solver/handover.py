@@ -6,7 +6,6 @@ import numpy as np
 
 from lagrangian.arrays import Floats
 from lagrangian.solver.assembly import Assembly
-from lagrangian.solver.node_step import TO_COLUMN
 
 
 def _boundaries(assembly: Assembly) -> tuple[bytes, ...]:
@@ -33,7 +32,7 @@ class Handover(NamedTuple):
         moved, velocity = nodes["u"], nodes["v"] - 0.5 * dt * nodes["a"]
         supports = nodes["load_"] - nodes.total(rigging.force) - nodes["spring_"] * moved
         leaders = nodes.table["leader"].astype(np.int64) - nodes.table.first_row
-        supports += TO_COLUMN * nodes["side_"] * (moved[leaders] - moved)
+        supports += nodes.table["tie"][:, None] * nodes["side_"] * (moved[leaders] - moved)
         velocity[nodes.rows[: len(seen_velocity)]] -= seen_velocity
         return cls(_boundaries(assembly), supports, velocity)
 

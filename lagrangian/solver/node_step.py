@@ -10,14 +10,12 @@ SLOTS = 4
 ANCHORING = 2 * math.pi * 0.1
 """A boundary's spring over its dashpot, 1/s: no matter to waves, but an end to drift under a steady force."""
 
-TO_COLUMN = 2 * ANCHORING  # still well under a stratum's own lateral stiffness
-
 # Between steps u, a and the unbalanced force f belong to the step's end, and v to half a step later.
 # A node's corner forces are in `slot`, or else in the list from `first` to `last`; from `borrowed` on they
 # are a free-field column's.
 NODE = Layout.of(
     """ux uy vx vy ax ay fx fy mass load_x load_y free_x free_y driven_x driven_y
-    dashpot_x dashpot_y spring_x spring_y side_x side_y leader first borrowed last
+    dashpot_x dashpot_y spring_x spring_y side_x side_y tie leader first borrowed last
     input_work damping_work boundary_work boundary_power""",
     {"slot": SLOTS},
 )
@@ -63,7 +61,7 @@ def move_node(site: Site) -> None:
     if ti.static(site.options == "follower"):
         leader, side = site.nodes.row(node.leader), _pair(node, "side_")
         imposed = _pair(leader, "a")
-        pull = _pair(leader, "v") - 0.5 * step.dt * imposed + TO_COLUMN * (_pair(leader, "u") - moved)
+        pull = _pair(leader, "v") - 0.5 * step.dt * imposed + node.tie * (_pair(leader, "u") - moved)
         # Half of all the column's corner forces move its near half; the rest of the near ones is its traction.
         corners = _pair(leader, "f") - _pair(leader, "load_") + leader.mass * _pair(step, "ground_")
         corners += _pair(leader, "spring_") * _pair(leader, "u")

@@ -59,6 +59,7 @@ class Nodes(Piece):
         self["load_"] = self.total(rigging.force)
         self["dashpot_"], self["spring_"] = self.total(rigging.dashpots), self.total(rigging.springs)
         self["side_"] = self.total(rigging.side_dashpots)
+        self.table["tie"] = self.total(rigging.ties)
 
     def total(self, values: NDArray[Any]) -> Floats:
         """Values for each node, summed into rows."""

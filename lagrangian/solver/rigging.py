@@ -12,7 +12,8 @@ class Rigging:
     """Arrays over nodes, with a column for x and for y where they have two.
 
     `driven` velocities follow the stage's history. `dashpots` (N·s/m) and `springs` (N/m) tie a node to the
-    ground, and `side_dashpots` to its `leader`; a fixed direction of a node with a leader moves with it.
+    ground, and `side_dashpots` to its `leader`, with springs of `ties` (1/s) times those. A fixed direction of a
+    node with a leader moves with it.
     A node is `merged` into another, or into itself. Its corner forces also go to the node that it `lends` to.
     `held` directions get a constant force that balances them at the start. `leader` and `lends` are −1 for none.
     """
@@ -26,6 +27,7 @@ class Rigging:
     dashpots: Floats
     springs: Floats
     side_dashpots: Floats
+    ties: Floats
     held: Mask
     merged: Ints
     leader: Ints
@@ -42,7 +44,7 @@ class Rigging:
         merged = first + np.arange(count)
         return cls(
             positions.copy(), mass.copy(), velocity, force, fixed, driven, dashpots, springs, side_dashpots,
-            held, merged, leader, lends,
+            np.zeros(count), held, merged, leader, lends,
         )  # fmt: skip
 
     def extend(self, other: "Rigging") -> None:
