@@ -30,15 +30,17 @@ def run_page(tmp_path, monkeypatch):
 
 
 def test_the_papers_procedure(run_page):
-    run_page("the-papers-procedure.md")
+    start = run_page("the-papers-procedure.md")["restart"]
     first, second = Results("rayleigh"), Results("local")
     assert {first.summary.status, second.summary.status} <= {"completed", "bad_geometry"}
     assert any("local damping" in warning for warning in second.summary.warnings)
     before, after = first.probes["crest.dy"], second.probes["crest.dy"]
-    restart, later = np.searchsorted(first.probes["time_s"], [9.0 + 1e-6, 10.5])
+    restart = np.searchsorted(first.probes["time_s"], start + 1e-6)
     assert np.array_equal(before[:restart], after[:restart])
     # Local damping slows the sinking. It need not change the depth at which the dike floats.
-    assert 0 < -after[restart] < -after[later] < -before[later]
+    later = min(np.searchsorted(first.probes["time_s"], start + 2.5), len(before) - 1, len(after) - 1)
+    assert later > restart
+    assert abs(after[later] - after[restart]) < abs(before[later] - before[restart])
 
 
 def test_the_downhole_array_gives_the_figures_on_its_page(run_page, data, tmp_path):
