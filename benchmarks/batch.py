@@ -4,6 +4,7 @@ import csv
 import tempfile
 import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from unittest import mock
 
@@ -52,10 +53,19 @@ def _member_over_alone(folder: Path, runs: int = 4) -> Iterator[Figure]:
     run_study(study.replace(set={"zone_size": 10, "duration": 0.1}), folder / "warm")
     scenarios = [study.scenario_of(study.member(number + 1)) for number in range(runs)]
     lg.run(scenarios[0].replace(duration=0.1), folder / "warm alone")
-    alone = cpu_seconds(lambda: [lg.run(each, folder / f"alone {n}") for n, each in enumerate(scenarios)])
-    for name, pack in (("A member", 1), (f"A member of a pack of {runs}", runs)):
-        cost = cpu_seconds(lambda: run_study(study, folder / name, pack=pack))  # noqa: B023
-        detail = f"{cost / runs:.2f} s and {alone / runs:.2f} s, each with its files and no movie"
+
+    def run_alone(out: Path) -> None:
+        for number, scenario in enumerate(scenarios):
+            lg.run(scenario, out / str(number))
+
+    ways = (run_alone, partial(run_study, study, pack=1), partial(run_study, study, pack=runs))
+    # In turns, so that all meet the same load on the machine.
+    turns = [
+        [cpu_seconds(partial(way, Path(tempfile.mkdtemp(dir=folder)))) for way in ways] for _ in range(4)
+    ]
+    alone, *costs = np.mean(turns, axis=0) / runs
+    for name, cost in zip(("A member", f"A member of a pack of {runs}"), costs, strict=True):
+        detail = f"{cost:.2f} s and {alone:.2f} s, each with its files and no movie"
         yield Figure(f"{name} over its run alone", cost / alone, detail, at_most=1.0)
 
 

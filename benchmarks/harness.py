@@ -31,14 +31,9 @@ class Figure(NamedTuple):
 
 @dataclass
 class Bench:
-    """One run of the benchmarks. The peers are timed once, when first needed."""
+    """One run of the benchmarks. The unit is timed once, when first needed."""
 
     arch: str = "cpu"
-
-    @cached_property
-    def explicit_peer(self) -> float:
-        """OpenSees' seconds for an element and step of its explicit multi-yield model."""
-        return opensees.timed("explicit")
 
     @cached_property
     def unit(self) -> float:

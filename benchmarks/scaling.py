@@ -4,6 +4,7 @@ import json
 import sys
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from benchmarks.sand import LIQUEFIED_AT, sand, shake_until
 from lagrangian.solver.saving import simulation_from, state_of
 
 _SMALL, _LARGE = 5_000, 50_000
+_TURN, _TURNS = 0.1, 20
 
 
 def _timed(simulation: lg.Simulation, seconds: float) -> float:
@@ -35,22 +37,29 @@ def _in_child(model: str, zones: int) -> Any:
     return json.loads(output) | {"peak": peak}
 
 
-def _threads() -> Figure:
+def _threads() -> Iterator[Figure]:
     one = sand("multi_angle_iwan", _SMALL, True, lg.Device(threads=1))
     shake_until(one, LIQUEFIED_AT)
     assert one.quake is not None
     facts, arrays = state_of(one, one.quake)
-    two = simulation_from(facts, {name: array.copy() for name, array in arrays.items()}, lg.Device(threads=2))
-    # In turns, so that both meet the same load on the machine.
-    single, double = np.mean([(_timed(one, 0.5), _timed(two, 0.5)) for _ in range(4)], axis=0)
+    two, *apart = (simulation_from(facts, arrays, lg.Device(threads=count)).copy() for count in (2, 1, 1))
+    # In short turns, so that all meet the same load on the machine.
+    with ThreadPoolExecutor(2) as pool:
+        turns = [
+            (_timed(one, _TURN), _timed(two, _TURN), sum(pool.map(_timed, apart, [_TURN] * 2)) / 2)
+            for _ in range(_TURNS)
+        ]
+    single, double, beside = np.mean(turns, axis=0)
     if not np.array_equal(one.displacement, two.displacement):
         raise RuntimeError("one and two threads gave different results")
     detail = f"{single * 1e9:,.0f} ns and {double * 1e9:,.0f} ns; equal bit for bit"
-    return Figure("Two threads over one, 5,000 zones", single / double, detail, at_least=1.6)
+    yield Figure("Two threads over one, 5,000 zones", single / double, detail, at_least=1.6)
+    detail = f"{single * 1e9:,.0f} ns alone and {beside * 1e9:,.0f} ns side by side"
+    yield Figure("What this machine gains from two such runs at once", 2 * single / beside, detail)
 
 
 def measure(bench: Bench) -> Iterator[Figure]:
-    yield _threads()
+    yield from _threads()
     for name, model, most in (("multi-angle", "multi_angle_iwan", 32), ("vector Iwan", "vector_iwan", 3)):
         _one_size(model, 600)  # compiles, which would count as memory
         small, large = _in_child(model, _SMALL), _in_child(model, _LARGE)

@@ -6,8 +6,10 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
+
 import lagrangian as lg
-from benchmarks import ground
+from benchmarks import ground, opensees
 from benchmarks.harness import Bench, Figure, cpu_seconds, python_process
 from benchmarks.sand import sand, shake_until
 
@@ -34,8 +36,13 @@ def _whole_command() -> tuple[float, float, float]:
 
 
 def measure(bench: Bench) -> Iterator[Figure]:
-    for name, model, least in (("Multi-angle", "multi_angle_iwan", 6), ("Vector Iwan", "vector_iwan", 15)):
-        cost, peer = dike_cost(model), bench.explicit_peer
+    # In turns, so that all meet the same load on the machine.
+    turns = [
+        (dike_cost("multi_angle_iwan"), opensees.timed("explicit"), dike_cost("vector_iwan"))
+        for _ in range(3)
+    ]
+    multi_angle, peer, vector = np.mean(turns, axis=0)
+    for name, cost, least in (("Multi-angle", multi_angle, 6), ("Vector Iwan", vector, 15)):
         detail = f"{cost * 1e9:,.0f} ns against {peer * 1e9:,.0f} ns"
         yield Figure(
             f"{name} zone-steps a second, over OpenSees' explicit model's", peer / cost, detail, least
