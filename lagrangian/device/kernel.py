@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
+from lagrangian.arrays import Ints
 from lagrangian.device.fingerprint import remembered_fingerprint
 from lagrangian.device.language import Index
 from lagrangian.device.rows import Site, TableView
@@ -58,11 +59,16 @@ class Kernel:
 
 
 class Span(NamedTuple):
-    """The blocks `start` to `stop` of one member."""
+    """The blocks `start` to `stop` of one member.
+
+    `places`, (rows, n), are numbers that rise along the model. Rows that have none in common must share no data that
+    either writes. If all of a member's spans have places, the CPU may let some rows run steps ahead of others.
+    """
 
     member: int
     start: int
     stop: int
+    places: Ints | None = None
 
 
 class Sweep(NamedTuple):

@@ -47,7 +47,7 @@ class LaunchedProgram:
         first = sweep.spans[0].start
         owners = Table(_NUMBER, sweep.spans[-1].stop - first, self._dtype)
         owners["number"] = self._idle
-        for member, start, stop in sweep.spans:
+        for member, start, stop, _ in sweep.spans:
             owners.put("number", slice(start - first, stop - first), member)
         return owners
 

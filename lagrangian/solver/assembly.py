@@ -49,7 +49,10 @@ class Assembly:
             body.place(rigging.positions[body.first_node :])
         self.parts = [part for body in bodies for part in body.parts]
         self.elements = [*self.parts, *elements]
-        self.nodes = Nodes(rigging, self.elements, self.device)
+        order = geometry.lengthwise(
+            np.concatenate([body.mesh.nodes for body in bodies]), bodies[0].mesh.nodes
+        )
+        self.nodes = Nodes(rigging, self.elements, order, self.device)
         self.pieces: list[Piece] = [*self.elements, self.nodes]
         self.schedule = self.device.table(SCHEDULE, STRIDE)
         self.no_force = self.device.table(FORCES, 1)

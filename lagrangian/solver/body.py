@@ -123,9 +123,9 @@ class Body:
         soils: dict[Law, list[int]] = {}
         for soil in np.unique(self.soil[zones]):
             soils.setdefault(HOOKE if elastic else self.materials[soil].law(), []).append(soil)
-        doubts = []
+        doubts, order = [], geometry.lengthwise(self.mesh.centroids, self.mesh.nodes)
         for law, numbers in soils.items():
-            part = self.add_part(law, np.flatnonzero(zones & np.isin(self.soil, numbers)))
+            part = self.add_part(law, order[(zones & np.isin(self.soil, numbers))[order]])
             for name, values in (*carried.items(), *zip(STRESSES, stress, strict=True)):
                 part[name] = values[part.numbers]
             for soil in numbers:

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from lagrangian.device import LANES, Span, Sweep, Table
 from lagrangian.errors import InputError
 from lagrangian.solver.assembly import Assembly
-from lagrangian.solver.piece import FORCES, GAUGES, Element, Piece
+from lagrangian.solver.piece import FORCES, GAUGES, Element, Job, Piece
 
 # Row numbers are stored as reals, and float32 counts exactly up to 2²⁴.
 MOST_ROWS = 2**24 // FORCES.width
@@ -27,6 +27,13 @@ def _join(members: Sequence[Assembly]) -> None:
             Table.join([piece.tables[table] for piece in pieces if table in piece.tables])
 
 
+def _span(job: Job, number: int, member: Assembly) -> Span:
+    first, blocks = job.over.first_row // LANES, job.blocks or range(job.over.rows // LANES)
+    rows = slice(blocks.start * LANES, blocks.stop * LANES)
+    places = None if job.around is None else member.nodes.places[job.around[rows]]
+    return Span(number, first + blocks.start, first + blocks.stop, places)
+
+
 class Engine:
     """Steps each member by its own schedule. No member's rows depend on another's.
 
@@ -44,8 +51,7 @@ class Engine:
                     fresh: list[Span] = []
                     phase = sweeps.setdefault(job.phase, {})
                     _, spans = phase.setdefault(shared, (Sweep(job.kernels, fresh, job.offset), fresh))
-                    first, blocks = job.over.first_row // LANES, job.blocks or range(job.over.rows // LANES)
-                    spans.append(Span(number, first + blocks.start, first + blocks.stop))
+                    spans.append(_span(job, number, member))
         phases = [
             [sweep for sweep, _ in sweeps[phase].values()] for phase in sorted(sweeps) if phase <= last_phase
         ]

@@ -59,7 +59,8 @@ class Faces(Element):
 
     def jobs(self, assembly: "Assembly") -> list[Job]:
         shared = {"nodes": assembly.nodes.table, "forces": self.forces, "schedule": assembly.schedule}
-        return [self.job([Kernel(_press, self.tables | shared)])]
+        # Row by row: a whole block of faces would tie distant zones to each other's steps.
+        return [self.job([Kernel(_press, self.tables | shared, simd=False)], assembly)]
 
     def work(self) -> float:
         return float(self.main["work"][: self.count].sum(dtype=np.float64))

@@ -54,7 +54,7 @@ def _read_zone(site: Site) -> None:
 
 
 class Gauge(Piece):
-    """Readings of some `rows` of the first of the `watched` tables."""
+    """Readings of some `rows` of the first of the `watched` tables, each of which is at a row of the `nodes`."""
 
     def __init__(
         self,
@@ -63,25 +63,26 @@ class Gauge(Piece):
         reading: Layout,
         watched: dict[str, Table],
         rows: Ints,
+        nodes: Ints,
         device: Device,
     ) -> None:
         self.key, self._body, self._watched, self._rows = key, body, watched, rows
         targets = device.table(_TARGET, len(rows))
+        self._around = np.pad(nodes, (0, targets.rows - len(nodes)), mode="edge")[:, None]
         self.tables = {"targets": targets, "readings": device.table(reading, targets.rows * STRIDE)}
 
     @classmethod
     def of_nodes(cls, assembly: "Assembly", nodes: Ints) -> "Gauge":
         """Relative to the ground, and from the stage's start."""
-        watched = {"nodes": assembly.nodes.table}
-        return cls(
-            "node gauge", _read_node, NODE_READING, watched, assembly.nodes.rows[nodes], assembly.device
-        )
+        watched, rows = {"nodes": assembly.nodes.table}, assembly.nodes.rows[nodes]
+        return cls("node gauge", _read_node, NODE_READING, watched, rows, rows, assembly.device)
 
     @classmethod
-    def of_zones(cls, part: Part, rows: Ints) -> "Gauge":
+    def of_zones(cls, assembly: "Assembly", part: Part, rows: Ints) -> "Gauge":
         """Means over the zone, in fixed axes."""
         watched = {name: part.tables[name] for name in ("zones", "points")}
-        return cls(f"gauge of {part.key}", _read_zone, ZONE_READING, watched, rows, part.device)
+        corners = assembly.nodes.rows[part.nodes[rows, 0]]
+        return cls(f"gauge of {part.key}", _read_zone, ZONE_READING, watched, rows, corners, part.device)
 
     def link(self, assembly: "Assembly") -> None:
         targets = self.tables["targets"]
@@ -92,7 +93,9 @@ class Gauge(Piece):
 
     def jobs(self, assembly: "Assembly") -> list[Job]:
         tables = self.tables | self._watched | {"schedule": assembly.schedule}
-        return [Job(GAUGES, [Kernel(self._body, tables, simd=False)], self.tables["targets"])]
+        return [
+            Job(GAUGES, [Kernel(self._body, tables, simd=False)], self.tables["targets"], around=self._around)
+        ]
 
     def readings(self, steps: int) -> Floats:
         """Those of the last run, (steps, rows, columns)."""

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lagrangian.arrays import Floats
+from lagrangian.arrays import Floats, Ints
 from lagrangian.solver.zones import LEAST_SHARE, Scheme
 
 Points = NDArray[np.complex128]
@@ -29,6 +29,13 @@ class Stiffness(NamedTuple):
 def as_points(coordinates: Floats) -> Points:
     """(..., 2) coordinates as x + iy."""
     return np.asarray(coordinates[..., 0] + 1j * coordinates[..., 1])
+
+
+def lengthwise(coordinates: Floats, nodes: Floats) -> Ints:
+    """The order of (n, 2) coordinates along the longer side of the mesh that has these `nodes`."""
+    width, height = np.ptp(nodes, axis=0)
+    x, y = (coordinates / max(width, height)).round(9).T
+    return np.lexsort((y, x) if width >= height else (x, y))
 
 
 def edges_of(corners: Points) -> Points:

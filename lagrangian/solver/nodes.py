@@ -20,26 +20,33 @@ class Nodes(Piece):
     """A row for each node that is not merged into another. `rows` gives every node's row.
 
     Rows are sorted by kind: those with at most four corners, which run as vectors; the others; the followers.
+    Within a kind they follow `order`, and `places` gives each row's rank in that. `around` has for each row itself
+    and its leader.
     """
 
     key = "nodes"
 
-    def __init__(self, rigging: Rigging, elements: Sequence[Element], device: Device) -> None:
+    def __init__(self, rigging: Rigging, elements: Sequence[Element], order: Ints, device: Device) -> None:
         corners = np.concatenate([element.nodes.ravel() for element in elements])
         lent = np.flatnonzero(rigging.lends[corners] >= 0)
         takers = np.concatenate([rigging.merged[corners], rigging.lends[corners[lent]]])
         kinds = np.where(rigging.leader >= 0, 2, np.bincount(takers, minlength=len(rigging.mass)) > SLOTS)
         own_rows = np.zeros(len(kinds), dtype=np.int64)
         self._blocks, start = [], 0
+        order, places = order[rigging.merged[order] == order], []
         for kind in range(3):
-            members = (kinds == kind) & (rigging.merged == np.arange(len(kinds)))
-            own_rows[members] = start * LANES + np.arange(members.sum())
-            self._blocks.append(range(start, start + whole_blocks(int(members.sum()))))
+            ranks = np.flatnonzero(kinds[order] == kind)
+            own_rows[order[ranks]] = start * LANES + np.arange(len(ranks))
+            self._blocks.append(range(start, start + whole_blocks(len(ranks))))
+            places += [ranks, ranks[-1:].repeat(-len(ranks) % LANES)]
             start = self._blocks[-1].stop
+        self.places: Ints = np.concatenate(places)
         self.rows: Ints = own_rows[rigging.merged]
         self.table = device.table(NODE, start * LANES)
         self.tables = {"nodes": self.table, "slots": device.table(SLOT_LIST, len(takers))}
-        self._leaders = self.total(np.where(rigging.leader >= 0, self.rows[rigging.leader], 0))
+        self.around: Ints = np.arange(self.table.rows)[:, None].repeat(2, axis=1)
+        follows = rigging.leader >= 0
+        self.around[self.rows[follows], 1] = self.rows[rigging.leader[follows]]
         self._sources = np.concatenate([np.arange(len(corners)), lent])[
             np.argsort(own_rows[takers], kind="stable")
         ]
@@ -89,12 +96,18 @@ class Nodes(Piece):
         is_used = np.arange(SLOTS) < self._counts[:, None]
         places = np.minimum(first[:, None] + np.arange(SLOTS), len(slots) - 1)
         self.table["slot"] = np.where(is_used, slots[places], assembly.no_force.first_row * FORCES.width)
-        self.table["leader"] = self._leaders + self.table.first_row
+        self.table["leader"] = self.around[:, 1] + self.table.first_row
 
     def jobs(self, assembly: "Assembly") -> list[Job]:
         tables = self.tables | {"forces": assembly.no_force, "schedule": assembly.schedule}
         return [
-            Job(phase, [Kernel(move_node, tables, kind, simd=kind == "regular")], self.table, blocks)
+            Job(
+                phase,
+                [Kernel(move_node, tables, kind, simd=kind == "regular")],
+                self.table,
+                blocks,
+                around=self.around,
+            )
             for kind, phase, blocks in zip(
                 get_args(Kind), (NODES, NODES, FOLLOWERS), self._blocks, strict=True
             )

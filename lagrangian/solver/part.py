@@ -124,6 +124,11 @@ class Part(Element):
         means = np.einsum("bkl,bkl->bl", table[name].reshape(shares.shape), shares, dtype=np.float64)
         return np.asarray(means.ravel()[: self.count])
 
+    def rows_of(self, zones: Ints) -> Ints:
+        """The rows of some of the part's zones, by their numbers in the mesh."""
+        rising = np.argsort(self.numbers)
+        return np.asarray(rising[np.searchsorted(self.numbers, zones, sorter=rising)])
+
     def only(self, kept: Mask) -> "Part":
         """A part of some of these zones, with their state."""
         part = Part(self.law, self.numbers[kept], self.nodes[kept], self.device)
@@ -160,4 +165,4 @@ class Part(Element):
         before, after = (
             [k for of in added for k in of(self)] for added in (assembly.before_law, assembly.after_law)
         )
-        return [self.job([strain, *before, *self.law_kernels(assembly.schedule), *after, forces])]
+        return [self.job([strain, *before, *self.law_kernels(assembly.schedule), *after, forces], assembly)]

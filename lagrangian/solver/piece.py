@@ -18,13 +18,18 @@ FORCES = Layout.of(arrays={"x": 4, "y": 4})
 
 
 class Job(NamedTuple):
-    """Kernels to run in a phase over some `blocks` of the table `over`; all of them unless given."""
+    """Kernels to run in a phase over some `blocks` of the table `over`; all of them unless given.
+
+    `around`, (rows of `over`, n), gives for each row some rows of the nodes. It may then touch only those, and the
+    elements that have one of them. A job that does not say makes large models slower.
+    """
 
     phase: int
     kernels: Sequence[Kernel]
     over: Table
     blocks: range | None = None
     offset: int = 0
+    around: Ints | None = None
 
 
 class Piece:
@@ -62,11 +67,11 @@ class Element(Piece):
     def link(self, assembly: "Assembly") -> None:
         self.main["node"] = assembly.nodes.joint_rows(self.nodes[self.padding])
 
-    def job(self, kernels: Sequence[Kernel]) -> Job:
+    def job(self, kernels: Sequence[Kernel], assembly: "Assembly") -> Job:
         """The kernels over all rows. In them, block `site.block + site.offset` of `forces` is the row's own."""
-        return Job(
-            ELEMENTS, kernels, self.main, offset=(self.forces.first_row - self.main.first_row) // LANES
-        )
+        offset = (self.forces.first_row - self.main.first_row) // LANES
+        around = assembly.nodes.rows[self.nodes[self.padding]]
+        return Job(ELEMENTS, kernels, self.main, offset=offset, around=around)
 
     def springs(self) -> Floats | None:
         """For elements other than zones, a bound on the stiffness that they add at each of `nodes`, N/m."""

@@ -61,7 +61,7 @@ class Probes:
         self._has_base = base is not None
         self._node_gauge = Gauge.of_nodes(assembly, np.append(self.nodes, base or 0))
         self._zone_gauges = [
-            (inside, Gauge.of_zones(part, np.searchsorted(part.numbers, zones[inside])))
+            (inside, Gauge.of_zones(assembly, part, part.rows_of(zones[inside])))
             for part in body.parts
             if (inside := np.isin(zones, part.numbers)).any()
         ]

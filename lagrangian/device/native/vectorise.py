@@ -59,18 +59,25 @@ define void @sweep(ptr %tables, {_SPAN}) #0 {{
 
 define void @rows({_SPAN}, {_DISTINCT_TABLES}) #0 {{
 entry:
+  %first_block = udiv i32 %start, {LANES}
   br label %blocks
 blocks:
-  %block = phi i32 [%start, %entry], [%next_block, %block_done]
+  %block = phi i32 [%first_block, %entry], [%next_block, %block_done]
+  %row = mul nuw nsw i32 %block, {LANES}
+  %first_wanted = call i32 @llvm.usub.sat.i32(i32 %start, i32 %row)
+  %left = sub nsw i32 %stop, %row
+  %end_wanted = call i32 @llvm.smin.i32(i32 %left, i32 {LANES})
+  %first_lane = select i1 WHOLE_BLOCKS, i32 0, i32 %first_wanted
+  %end_lane = select i1 WHOLE_BLOCKS, i32 {LANES}, i32 %end_wanted
   br label %repeats
 repeats:
   %repeat = phi i32 [0, %blocks], [%next_repeat, %repeat_done]
   br label %lanes
 lanes:
-  %lane = phi i32 [0, %repeats], [%next_lane, %lanes]
+  %lane = phi i32 [%first_lane, %repeats], [%next_lane, %lanes]
   call void @one_row({_POSITIONS}, {_TABLES}), !llvm.access.group !0
   %next_lane = add nuw nsw i32 %lane, 1
-  %more_lanes = icmp ult i32 %next_lane, {LANES}
+  %more_lanes = icmp ult i32 %next_lane, %end_lane
   br i1 %more_lanes, label %lanes, label %repeat_done, !llvm.loop !1
 repeat_done:
   %next_repeat = add nuw nsw i32 %repeat, 1
@@ -78,7 +85,7 @@ repeat_done:
   br i1 %more_repeats, label %repeats, label %block_done, !llvm.loop !2
 block_done:
   %next_block = add nsw i32 %block, 1
-  %more_blocks = icmp slt i32 %next_block, %stop
+  %more_blocks = icmp sgt i32 %left, {LANES}
   br i1 %more_blocks, label %blocks, label %done
 done:
   ret void
@@ -168,6 +175,7 @@ def _in_loops(ir: str, kernel: Kernel) -> Any:
         _SWEEP.replace("REPEATS", str(kernel.repeats))
         .replace("HINTS", "!3, !4, !5, !6" if simd else "!3, !5, !6")
         .replace("WIDTH", str(width))
+        .replace("WHOLE_BLOCKS", str(kernel.simd).lower())
     )
     loops.data_layout, loops.triple = module.data_layout, module.triple
     module.link_in(loops)
@@ -184,5 +192,8 @@ def _in_loops(ir: str, kernel: Kernel) -> Any:
 
 
 def compile_sweep(kernel: Kernel, precision: str) -> bytes:
-    """An object file with `sweep(tables, start, stop, offset, member, step)`."""
+    """An object file with `sweep(tables, start, stop, offset, member, step)`, over the rows from `start` to `stop`.
+
+    A SIMD kernel takes only whole blocks.
+    """
     return object_code(_in_loops(_one_row(taichi_ir.body_ir(kernel, precision)), kernel))

@@ -119,5 +119,7 @@ class Darcy(Transport):
     def jobs(self, assembly: Assembly) -> list[Job]:
         jobs = self.zone_jobs(assembly, BEFORE_ZONES, _drain) + self.zone_jobs(assembly, AFTER_ZONES, _offer)
         if self.link_blocks:
-            jobs.append(Job(AFTER_ZONES, [self.kernel(_carry, assembly)], self.pores, self.link_blocks))
-        return [*jobs, Job(FOLLOWERS, [self.kernel(_balance, assembly, simd=False)], self.junctions)]
+            jobs.append(
+                self.pore_job(AFTER_ZONES, self.kernel(_carry, assembly, simd=False), self.link_blocks)
+            )
+        return [*jobs, self.junction_job(FOLLOWERS, self.kernel(_balance, assembly, simd=False), assembly)]

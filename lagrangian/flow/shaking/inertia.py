@@ -181,5 +181,5 @@ class Inertia(Transport):
             if not followers or self.junctions["follows"].any():
                 options = _Options(self._form, followers)
                 kernel = self.kernel(_accelerate, assembly, options, False, nodes=assembly.nodes.table)
-                jobs.append(Job(phase, [kernel], self.junctions))
+                jobs.append(self.junction_job(phase, kernel, assembly))
         return jobs

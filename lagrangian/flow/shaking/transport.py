@@ -55,7 +55,8 @@ class Transport(Piece):
         self.junctions = device.table(layouts[1], assembly.nodes.table.rows)
         self._nodes = np.zeros((self.pores.rows, 4), dtype=np.int64)
         self._nodes[: len(self.zones)] = assembly.nodes.rows[water.corners[self.zones]]
-        self._nodes[self.link_rows, :2] = assembly.nodes.rows[links]
+        padded = np.minimum(np.arange(len(self.link_blocks) * LANES), len(links) - 1)
+        self._nodes[len(self.zones) :] = assembly.nodes.rows[np.tile(links, 2)[padded]]
         gathered = np.zeros(self._nodes.shape, dtype=bool)
         gathered[: len(self.zones)] = (self._is_real & water.is_wet[self.zones])[:, None]
         gathered[self.link_rows, :2] = True
@@ -112,9 +113,17 @@ class Transport(Piece):
         """A kernel on this piece's tables, the schedule and `more` tables."""
         return Kernel(body, self.tables | {"schedule": assembly.schedule} | more, options, simd=simd)
 
+    def pore_job(self, phase: int, kernel: Kernel, blocks: range) -> Job:
+        """A kernel over some blocks of `pores`."""
+        return Job(phase, [kernel], self.pores, blocks, around=self._nodes)
+
+    def junction_job(self, phase: int, kernel: Kernel, assembly: Assembly) -> Job:
+        """A kernel over the junctions."""
+        return Job(phase, [kernel], self.junctions, around=assembly.nodes.around)
+
     def zone_jobs(self, assembly: Assembly, phase: int, body: Any) -> list[Job]:
         """A kernel over the rows of `pores` that are zones, which finds each one's own row in `site.zones`."""
         return [
-            Job(phase, [self.kernel(body, assembly, zones=part.main)], self.pores, range(start, stop))
+            self.pore_job(phase, self.kernel(body, assembly, zones=part.main), range(start, stop))
             for part, start, stop in zip(assembly.parts, self._starts, self._starts[1:], strict=False)
         ]

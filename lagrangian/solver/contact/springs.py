@@ -65,7 +65,7 @@ class WallSprings(Element):
 
     def jobs(self, assembly: "Assembly") -> list[Job]:
         shared = {"nodes": assembly.nodes.table, "forces": self.forces, "schedule": assembly.schedule}
-        return [self.job([Kernel(_resist, self.tables | shared)])]
+        return [self.job([Kernel(_resist, self.tables | shared, simd=False)], assembly)]
 
     def springs(self) -> Floats:
         normal = self["normal_stiffness"] * (1 + self["friction"]) * (1 + 2 * self["viscosity"])
