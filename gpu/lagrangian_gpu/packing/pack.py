@@ -2,8 +2,9 @@
 
 import gc
 from collections.abc import Iterator, Sequence
+from weakref import WeakSet
 
-from lagrangian import Device
+from lagrangian import Device, Simulation
 from lagrangian.solver.dynamics import run_together
 from lagrangian_gpu.outcome import Job, Outcome, Setup
 from lagrangian_gpu.packing.memory import packs_within, room_for_pack
@@ -18,6 +19,7 @@ class Packer:
 
     def __init__(self) -> None:
         self._kept: dict[tuple[object, ...], Ground] = {}
+        self._alive: WeakSet[Simulation] = WeakSet()
 
     def run(self, jobs: Sequence[Job], setup: Setup) -> Iterator[Outcome]:
         """Each job's outcome as soon as it has one. Only a missing device raises an error."""
@@ -28,16 +30,22 @@ class Packer:
         """A pack that raises an error, for want of memory or through one member, is halved until that is alone."""
         left = {job.key: job for job in jobs}
         try:
-            for outcome in _shaken([Runner(job, self._ground(job, device, setup)) for job in jobs]):
+            for outcome in _shaken([self._runner(job, device, setup) for job in jobs]):
                 del left[outcome.key]
                 yield outcome
         except Exception as error:
             if len(jobs) == 1:
                 yield Outcome.failure(left.popitem()[0], error)
-        gc.collect()  # a simulation is full of cycles, and its arrays are too large to wait for their turn
+        if self._alive:
+            gc.collect()  # flowing water or an error holds them in cycles, and they are too large to wait
         rest = list(left.values())
         for half in filter(None, (rest[: len(rest) // 2], rest[len(rest) // 2 :])):
             yield from self._guarded(half, device, setup)
+
+    def _runner(self, job: Job, device: Device, setup: Setup) -> Runner:
+        ground = self._ground(job, device, setup)
+        self._alive.add(ground.simulation)
+        return Runner(job, ground)
 
     def _ground(self, job: Job, device: Device, setup: Setup) -> Ground:
         if (key := (job.ground, device, setup.histories)) not in self._kept:
