@@ -105,3 +105,16 @@ def test_the_dike_runs_to_full_dissipation(data, tmp_path, file, scale, duration
     # All 15 m of sand at its largest target strain.
     assert 0 < drained["reconsolidation_settlement_m"] < 15 * 1.5 * np.exp(-1.25) * 0.08
     assert np.nanmax(abs(lg.Results(tmp_path / "True").field("ru", -1))) < 0.011
+
+
+@pytest.mark.slow
+def test_a_side_that_the_shaking_left_overhanging_stays_up():
+    dike = lg.load_scenario("torishima", {"reconsolidate": True})
+    simulation = lg.Simulation(dike.model())
+    dike.prepare(simulation)
+    simulation.shake(*dike.earthquake())
+    side = simulation.model.mesh.node_groups["right"]
+    shaken = simulation.displacement[side]
+    assert np.ptp(shaken[:, 0]) > 3
+    reconsolidate(simulation)
+    assert abs(simulation.displacement[side] - shaken).max() < 15 * 1.5 * np.exp(-1.25) * 0.08

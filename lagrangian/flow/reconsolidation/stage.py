@@ -10,7 +10,7 @@ from lagrangian.flow.consolidation import consolidate
 from lagrangian.flow.densification import LARGEST_SHEAR, densification, drained_bulk, elastic_moduli
 from lagrangian.flow.drainage import Drainage
 from lagrangian.flow.reconsolidation.draining_soil import draining, replaced_zones, set_moduli, shift_stress
-from lagrangian.flow.reconsolidation.resting import come_to_rest, sides_supported
+from lagrangian.flow.reconsolidation.resting import at_rest
 from lagrangian.flow.water import KEY, PoreWater, pore_water
 from lagrangian.solver import Simulation
 
@@ -135,10 +135,8 @@ def reconsolidate(simulation: Simulation, times: Sequence[float] = ()) -> Recons
         simulation.findings["crest_settlement_m"] = shaken
     if simulation.was_shaken:
         simulation.findings["max_ru"] = float(body.mean("max_ru").max())
-    with sides_supported(simulation):
-        come_to_rest(simulation)
-    water, replaced, start = pore_water(simulation), replaced_zones(body), simulation.displacement
-    with sides_supported(simulation), draining(body, replaced):
+    with at_rest(simulation), draining(body, replaced := replaced_zones(body)):
+        water, start = pore_water(simulation), simulation.displacement
         _move_steady_state(simulation, water, replaced)
         _soften(simulation, water.wet(simulation))
         watch = _Watch(simulation, water, max(times, default=0.0))
