@@ -9,17 +9,15 @@ from lagrangian.cli.progress import Progress
 from lagrangian.errors import AnalysisError, InputError
 from lagrangian.results import Summary
 from lagrangian.results.folder import MOVIE, PROBES, REPORT, RESULTS, SUMMARY
-from lagrangian.view.units import label_and_unit
+from lagrangian.view.units import label_and_unit, quantity
 
 
 def _result_line(key: str, value: Any) -> str:
-    name, unit = label_and_unit(key)
+    name, si = label_and_unit(key)
     values = value if isinstance(value, list) else [value]
-    shown = [
-        f"{item:.4g}" if isinstance(item, float) else "none" if item is None else str(item) for item in values
-    ]
+    shown = [quantity(v, si) if isinstance(v, float) else "none" if v is None else str(v) for v in values]
     text = ", ".join(shown if len(shown) <= 8 else [*shown[:3], "…", *shown[-3:]])
-    return f"  {name.lower():<32}{text} {unit if value is not None else ''}".rstrip()
+    return f"  {name.lower():<32}{text}"
 
 
 def _describe(summary: Summary, folder: Path) -> list[str]:

@@ -50,10 +50,12 @@ def write_movie(
     _check_numbers(exaggeration, limits, fps)
     frames = _frames_in(results, *window)
     name = field or best_field(results)
+    # A picture has the scale of the window's movie. Its own would magnify the noise in a field that has died out.
+    shading = Shading.of(name, shown_values(results, name, frames), limits)
     frames = frames[-1:] if suffix == ".png" else sampled(frames, MOST_FRAMES[suffix])
     look = Look(
         _checked(region, results) if region else swept_region(results, frames, exaggeration),
-        Shading.of(name, shown_values(results, name, frames), limits),
+        shading,
         exaggeration,
     )
     rate = fps or frame_rate(len(frames))
