@@ -15,7 +15,7 @@ from benchmarks.harness import Bench, Figure, cpu_seconds, python_process
 from lagrangian.solver.engine import Engine
 from lagrangian_gpu import Study, run_study
 
-_COARSE = "[set]\nzone_size = 4\nduration = 15"
+_COARSE = "[set]\nzone_size = 4"
 # With every column, finely sampled, so that histories which stayed in memory would show.
 _TINY = 'histories = "*"\n[set]\nzone_size = 10\nduration = 0.5\nsample_interval = 0.001'
 
@@ -36,13 +36,19 @@ def _command(
     return seconds, peak, rows
 
 
-def _two_workers(folder: Path, runs: int = 40) -> Figure:
+def _two_workers(folder: Path, runs: int = 60) -> Figure:
+    """One worker, two, two and one, so that a drift in the machine's speed falls on both alike."""
     _command(folder, _TINY, 2, 1)  # compiles
-    (one, _, alone), (two, _, shared) = (_command(folder, _COARSE, runs, workers) for workers in (1, 2))
-    if [row["crest_settlement_m"] for row in alone] != [row["crest_settlement_m"] for row in shared]:
+    seconds, stepping, settlements = np.zeros(2), np.zeros(2), set()
+    for workers in (1, 2, 2, 1):
+        whole, _, rows = _command(folder, _COARSE, runs, workers)
+        seconds[workers - 1] += whole / 2
+        stepping[workers - 1] += sum(float(row["solve_seconds"]) for row in rows) / 2
+        settlements.add(tuple(row["crest_settlement_m"] for row in rows))
+    if len(settlements) > 1:
         raise RuntimeError("one and two workers gave different results")
-    first, second = (sum(float(row["solve_seconds"]) for row in rows) for rows in (alone, shared))
-    detail = f"{one:.1f} s and {two:.1f} s for {runs} runs, whose steps took {first:.1f} s and {second:.1f} s"
+    (one, two), (alone, shared) = seconds, stepping
+    detail = f"{one:.1f} s and {two:.1f} s for {runs} runs, whose steps took {alone:.1f} s and {shared:.1f} s"
     return Figure("A study on two cores over one", one / two, detail, at_least=1.7)
 
 

@@ -1,15 +1,20 @@
 """Our side of the comparisons: the sand of `ground.py`, level or in hills, at any width."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 import lagrangian as lg
 from benchmarks import ground
 from lagrangian.mesh import mapped
 from lagrangian.model import material_from
-from lagrangian.solver.dynamics import run_together
+from lagrangian.solver.dynamics import Quake, run_together
+from lagrangian.solver.engine import Engine
 
 LIQUEFIED_AT = 1.0
 _HILL_HEIGHT, _HILL_LENGTH = 2.0, 40
+# An unbroken run builds one engine for its shaking, so a benchmark's pauses should not cost more.
+_engines: WeakKeyDictionary[Quake, Engine] = WeakKeyDictionary()
 
 
 def sand(model: str, zones: int, hilly: bool, device: lg.Device) -> lg.Simulation:
@@ -44,7 +49,7 @@ def shake_until(simulation: lg.Simulation, time: float) -> int:
     quake, before = simulation.quake, simulation.steps
     assert quake is not None
     quake.until = time
-    run_together([quake])
+    _engines[quake] = run_together([quake], _engines.get(quake))
     if quake.error is not None:
         raise quake.error
     return (simulation.steps - before) * len(simulation.model.mesh.zones)
