@@ -56,9 +56,11 @@ class Assembly:
         self.pieces: list[Piece] = [*self.elements, self.nodes]
         self.schedule = self.device.table(SCHEDULE, STRIDE)
         self.no_force = self.device.table(FORCES, 1)
-        self._corners = np.concatenate([part.nodes for part in self.parts])
-        self._corner_rows = self.nodes.rows[self._corners]
-        self._least_shares = np.concatenate([b.least_shares[p.numbers] for b in bodies for p in b.parts])
+        # By columns: NumPy is slow along an axis of four.
+        self._corners = np.asfortranarray(np.concatenate([part.nodes for part in self.parts]))
+        self._corner_rows = self.nodes.rows[self._corners].ravel("F")
+        least_shares = np.concatenate([b.least_shares[p.numbers] for b in bodies for p in b.parts])
+        self._least_shares = np.asfortranarray(least_shares)
         self._points = geometry.as_points(rigging.positions)
 
     def named_pieces(self) -> Iterator[tuple[tuple[str, int], Piece]]:
@@ -95,15 +97,16 @@ class Assembly:
             points = points + geometry.as_points(displacement)[self.nodes.rows]
         bulk = self.zone_column("stiffest_bulk") + self.added_moduli[0]
         shear = self.zone_column("stiffest_shear") + self.added_moduli[1]
-        blocks = np.empty((3, *self._corners.shape))
+        blocks = np.empty((3, *self._corners.T.shape))
         for first in range(0, len(bulk), geometry.ZONES_AT_ONCE):
             some = slice(first, first + geometry.ZONES_AT_ONCE)
             corners, least = points[self._corners[some]], self._least_shares[some]
             zones = geometry.zone_stiffness(corners, least, bulk[some], shear[some], self.scheme)
-            blocks[:, some] = zones.mean, zones.deviator.real, zones.deviator.imag
-        mean, along, across = (
-            np.bincount(self._corner_rows.ravel(), values.ravel(), count) for values in blocks
-        )
+            for block, values in zip(
+                blocks, (zones.mean, zones.deviator.real, zones.deviator.imag), strict=True
+            ):
+                block[:, some] = values.T
+        mean, along, across = (np.bincount(self._corner_rows, values.ravel(), count) for values in blocks)
         for element in () if zones_only else self.elements[len(self.parts) :]:
             if (springs := element.springs()) is not None:
                 mean += np.bincount(self.nodes.rows[element.nodes].ravel(), springs.ravel(), count)

@@ -95,7 +95,7 @@ def zone_stiffness(corners: Points, least: Floats, bulk: Floats, shear: Floats, 
     if not scheme.mixed:
         plane_bulk, shear = 0 * plane_bulk, shear + plane_bulk
     diagonals = edges + edges[..., _BEHIND]
-    across, along = np.abs(diagonals) ** 2, np.abs(edges) ** 2
+    across, along = (side.real**2 + side.imag**2 for side in (diagonals, edges))
     # |∇N|² of a node is the opposite side's square over 4A².
     weights = np.where(areas > 1e-4 * total, pair_weights(areas, least) / np.maximum(areas, 1e-300), 0.0)
     gradients = (
