@@ -25,8 +25,8 @@ if TYPE_CHECKING:
 SAFETY = 0.95
 MOST_STEPS = 1e8
 _ENERGY_TOLERANCE = 0.01
-# A zone that cuts the step this many times is as good as folded.
-_SQUEEZED = 50
+# A zone that cuts the step so many times is worth a warning, and is as good as folded.
+_FLATTENED, _SQUEEZED = 8, 50
 # A stride of this many zone-steps takes a few seconds, which is as long as Ctrl-C should wait.
 _STRIDE_WORK = 1e7
 
@@ -210,12 +210,22 @@ class Quake:
             moved, velocity = moved - moved[rows[self._base]], velocity - velocity[rows[self._base]]
         simulation.displacement, simulation.velocity = self.start_displacement + moved[rows], velocity[rows]
 
+    def _warn_if_flattened(self) -> None:
+        stable, row = self.stable_step()
+        if self.first_dt > _FLATTENED * stable:
+            place = self.simulation.model.mesh.place_of(self.assembly.zone_at_row(row))
+            self.simulation.warn(
+                f"flow distorted {place} until the time step was {self.first_dt / stable:.0f} times shorter; "
+                "the mesh is poor there, and the run slow"
+            )
+
     def finish(self) -> None:
         """Leave the simulation ready for its next stage."""
         simulation, nodes = self.simulation, self.assembly.nodes
         if simulation.model.large_strain:
             simulation.positions = simulation.positions + (simulation.displacement - self.start_displacement)
         if self.error is None and self.is_primed:
+            self._warn_if_flattened()
             simulation.handover = Handover.after(self.assembly, self.dt, simulation.velocity)
             moved = nodes["u"][nodes.rows] * simulation.model.large_strain
             for column in self.assembly.bodies[1:]:
@@ -228,9 +238,9 @@ class Quake:
         simulation.quake = None
 
 
-def run_together(quakes: Sequence[Quake]) -> Engine:
-    """Step them all in one pack until each ends or fails."""
-    engine = Engine([quake.assembly for quake in quakes])
+def run_together(quakes: Sequence[Quake], engine: Engine | None = None) -> Engine:
+    """Step them all in one pack until each ends or fails. After a pause, the `engine` that this gave can go on."""
+    engine = engine or Engine([quake.assembly for quake in quakes])
     fresh = [quake for quake in quakes if not quake.is_primed]
     for prepare in (Quake.plan_rest, Quake.hold):
         for quake in fresh:

@@ -146,6 +146,20 @@ def test_a_zone_with_two_bad_pairs_stops_the_run():
     assert caught.value.status == "bad_geometry"
 
 
+@pytest.mark.parametrize(("squeeze", "warns"), [(0.5, False), (0.99, True)])
+def test_a_zone_that_has_cut_the_step_is_named(squeeze, warns):
+    conditions = [
+        lg.Fixed(nodes="base"),
+        lg.Fixed(nodes=[2, 3], y=False),
+        lg.Velocity(nodes="surface", x=0, y=-squeeze / 4),
+    ]
+    simulation = lg.Simulation(
+        lg.Model(mesh=rectangle(1, 1, 1, 2), materials={"all": Elastic(**SOIL)}, conditions=conditions)
+    )
+    simulation.shake(None, lg.Shaking(duration=4, base="unchanged", sides="unchanged"))
+    assert any("distorted zone" in text for text in simulation.warnings) == warns
+
+
 def test_a_model_too_large_for_the_memory_is_refused_with_its_size(monkeypatch):
     monkeypatch.setattr(capacity, "available_memory", lambda: 2e8)
     sand = lg.load_scenario("torishima").material(12)
