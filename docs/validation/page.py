@@ -21,8 +21,6 @@ def _only(runs: list[Row], **wanted: str) -> list[Row]:
 
 
 def _cell(runs: list[Row]) -> str:
-    if not runs:
-        return "not run"
     settlement = f"{float(runs[0]['crest_settlement_m']):z.2f}".replace("-", "−")
     stopped = f"{settlement} (stop at {float(runs[0]['time_s']):.0f} s)"
     return settlement if runs[0]["status"] == "completed" else stopped

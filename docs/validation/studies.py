@@ -34,7 +34,6 @@ CHANGES = {
 }
 # Too small to mean anything, so they show the scatter that rounding alone makes.
 NUDGES = {"record × 0.9999": 0.9999, "record × 1.0001": 1.0001}
-COSTLY = {("Shin-Osaka", "zones of 1.25 m")}
 
 COLUMNS = ["record", "scale", "base", "case", "status", "time_s", "pga_m_s2", "pgv_m_s", "arias_m_s"]
 
@@ -51,7 +50,7 @@ def _studies(records: Path) -> Iterator[tuple[str, str, Study]]:
         )
     for name, scale in SHAKINGS.items():
         changes = CHANGES | {nudge: {"scale": scale * factor} for nudge, factor in NUDGES.items()}
-        cases = [{"name": change} | keys for change, keys in changes.items() if (name, change) not in COSTLY]
+        cases = [{"name": change} | keys for change, keys in changes.items()]
         settings = {"duration": DURATION, "scale": scale}
         yield name, "scatter", Study(**common, motions=RECORDS[name][0], set=settings, cases=cases)
 
