@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from time import monotonic
 from typing import Any, get_args
@@ -43,6 +44,12 @@ def setup_for(
     if threads < 1 or (memory is not None and not memory > 0):
         raise InputError("threads and memory must be positive")
     return Setup(arch, precision, threads, study.histories, memory)
+
+
+def _load_output_libraries() -> None:
+    """While the last runs leave a core idle."""
+    for name in ("lagrangian_gpu.output.histories", "lagrangian_gpu.output.report", "scipy.optimize"):
+        import_module(name)
 
 
 class Batch:
@@ -124,6 +131,8 @@ class Batch:
                 self._write_runs()
                 due = monotonic() + _WORK_OVER_COST * (monotonic() - began)
             progress(done, total)
+            if 0 < total - done < pool.size():
+                _load_output_libraries()
 
     @contextmanager
     def _writing(self) -> Iterator[None]:
