@@ -1,8 +1,8 @@
 """The order in which the CPU takes rows and steps, and how threads share them.
 
 A step of a large model streams all its state through the caches. But a row depends only on its neighbours, so a
-wavefront can take each stretch of the model through many steps while it is in the cache. This is sparse tiling
-(Strout and others), in the cache-oblivious order of Frigo and Strumpen. It changes no result.
+wavefront can take each stretch of the model through many steps while it is in the cache. Tiles and steps are
+taken in Morton's order, which suits caches of any size. That changes no result.
 """
 
 from collections.abc import Sequence
