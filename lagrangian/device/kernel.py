@@ -72,7 +72,7 @@ class Span(NamedTuple):
 
 
 class Sweep(NamedTuple):
-    """Kernels that run one after another over the same blocks. Each may read only its block's new values."""
+    """Kernels that run one after another over the same blocks. Each may read only its own row's new values."""
 
     kernels: Sequence[Kernel]
     spans: Sequence[Span]

@@ -53,6 +53,11 @@ def whole_blocks(rows: int) -> int:
     return -(-rows // LANES)
 
 
+def padded(values: NDArray[Any]) -> NDArray[Any]:
+    """A value for each row of whole blocks: the last one fills what is left."""
+    return np.concatenate([values, values[-1:].repeat(-len(values) % LANES, axis=0)])
+
+
 class Table:
     """Rows of a `Layout` in one array, zero at first. Whole numbers are stored as reals too.
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from lagrangian.arrays import Floats, Ints
 from lagrangian.device import LANES, Device, Kernel, Layout, Row, Rows, Site, Table, func, ti
+from lagrangian.device.table import padded
 from lagrangian.model.law import POINTS
 from lagrangian.solver.part import Part
 from lagrangian.solver.piece import GAUGES, Job, Piece
@@ -68,7 +69,7 @@ class Gauge(Piece):
     ) -> None:
         self.key, self._body, self._watched, self._rows = key, body, watched, rows
         targets = device.table(_TARGET, len(rows))
-        self._around = np.pad(nodes, (0, targets.rows - len(nodes)), mode="edge")[:, None]
+        self._around = padded(nodes)[:, None]
         self.tables = {"targets": targets, "readings": device.table(reading, targets.rows * STRIDE)}
 
     @classmethod

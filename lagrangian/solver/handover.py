@@ -31,7 +31,7 @@ class Handover(NamedTuple):
         nodes, rigging = assembly.nodes, assembly.rigging
         moved, velocity = nodes["u"], nodes["v"] - 0.5 * dt * nodes["a"]
         supports = nodes["load_"] - nodes.total(rigging.force) - nodes["spring_"] * moved
-        leaders = nodes.table["leader"].astype(np.int64) - nodes.table.first_row
+        leaders = nodes.around[:, 1]
         supports += nodes.table["tie"][:, None] * nodes["side_"] * (moved[leaders] - moved)
         velocity[nodes.rows[: len(seen_velocity)]] -= seen_velocity
         return cls(_boundaries(assembly), supports, velocity)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from lagrangian.arrays import Floats, Ints
 from lagrangian.device import LANES, Device, Kernel, whole_blocks
+from lagrangian.device.table import padded
 from lagrangian.solver.node_step import NODE, SLOT_LIST, SLOTS, Kind, move_node
 from lagrangian.solver.piece import FOLLOWERS, FORCES, NODES, Element, Job, Piece
 from lagrangian.solver.rigging import Rigging
@@ -38,7 +39,7 @@ class Nodes(Piece):
             ranks = np.flatnonzero(kinds[order] == kind)
             own_rows[order[ranks]] = start * LANES + np.arange(len(ranks))
             self._blocks.append(range(start, start + whole_blocks(len(ranks))))
-            places += [ranks, ranks[-1:].repeat(-len(ranks) % LANES)]
+            places.append(padded(ranks))
             start = self._blocks[-1].stop
         self.places: Ints = np.concatenate(places)
         self.rows: Ints = own_rows[rigging.merged]

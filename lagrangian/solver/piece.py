@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from lagrangian.arrays import Floats, Ints
-from lagrangian.device import LANES, Device, Kernel, Layout, Table, whole_blocks
+from lagrangian.device import LANES, Device, Kernel, Layout, Table
+from lagrangian.device.table import padded
 
 if TYPE_CHECKING:
     from lagrangian.solver.assembly import Assembly
@@ -55,7 +56,7 @@ class Element(Piece):
 
     def __init__(self, nodes: Ints, device: Device) -> None:
         self.count = len(nodes)
-        self.padding = np.minimum(np.arange(whole_blocks(self.count) * LANES), self.count - 1)
+        self.padding = padded(np.arange(self.count))
         self.nodes = nodes
         self.forces = device.table(FORCES, self.count)
 

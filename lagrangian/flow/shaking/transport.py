@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from lagrangian.arrays import Floats, Ints
 from lagrangian.device import LANES, Kernel, Layout, Row, Site, Vector, func, whole_blocks
+from lagrangian.device.table import padded
 from lagrangian.flow.shaking.ground_water import GroundWater
 from lagrangian.solver.assembly import Assembly
 from lagrangian.solver.piece import ELEMENTS, NODES, Job, Piece
@@ -55,8 +56,7 @@ class Transport(Piece):
         self.junctions = device.table(layouts[1], assembly.nodes.table.rows)
         self._nodes = np.zeros((self.pores.rows, 4), dtype=np.int64)
         self._nodes[: len(self.zones)] = assembly.nodes.rows[water.corners[self.zones]]
-        padded = np.minimum(np.arange(len(self.link_blocks) * LANES), len(links) - 1)
-        self._nodes[len(self.zones) :] = assembly.nodes.rows[np.tile(links, 2)[padded]]
+        self._nodes[len(self.zones) :] = assembly.nodes.rows[padded(np.tile(links, 2))]
         gathered = np.zeros(self._nodes.shape, dtype=bool)
         gathered[: len(self.zones)] = (self._is_real & water.is_wet[self.zones])[:, None]
         gathered[self.link_rows, :2] = True
