@@ -25,6 +25,15 @@ def outline_loops(mesh: Mesh) -> list[Ints]:
     return loops
 
 
+def first_crossing(edges: Floats) -> Floats | None:
+    """A point where two of the (n, 2, 2) `edges` cross, if any do."""
+    import shapely
+
+    lines = shapely.linestrings(edges)
+    pairs = shapely.STRtree(lines).query(lines, "crosses")
+    return shapely.get_coordinates(shapely.intersection(*lines[pairs[:, 0]])) if pairs.size else None
+
+
 def enclosed_area(ring: Floats) -> float:
     """The area inside a ring of points, negative if it runs clockwise."""
     here = ring - ring[0]

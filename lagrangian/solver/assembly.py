@@ -16,7 +16,7 @@ from lagrangian.solver.part import Part
 from lagrangian.solver.piece import FORCES, Element, Piece
 from lagrangian.solver.rigging import Rigging
 from lagrangian.solver.schedule import SCHEDULE, STRIDE
-from lagrangian.solver.zones import Scheme
+from lagrangian.solver.zones import HOURGLASS_STIFFENING, Scheme
 
 KernelsOf = Callable[[Part], Sequence[Kernel]]
 
@@ -97,6 +97,7 @@ class Assembly:
             points = points + geometry.as_points(displacement)[self.nodes.rows]
         bulk = self.zone_column("stiffest_bulk") + self.added_moduli[0]
         shear = self.zone_column("stiffest_shear") + self.added_moduli[1]
+        shear += HOURGLASS_STIFFENING * self.zone_column("hourglass_modulus")
         blocks = np.empty((3, *self._corners.T.shape))
         for first in range(0, len(bulk), geometry.ZONES_AT_ONCE):
             some = slice(first, first + geometry.ZONES_AT_ONCE)

@@ -9,6 +9,8 @@ import numpy as np
 
 from lagrangian.errors import AnalysisError
 from lagrangian.interrupts import uninterrupted
+from lagrangian.mesh import shapes
+from lagrangian.mesh.boundary import first_crossing
 from lagrangian.model import Earthquake, Shaking
 from lagrangian.solver.boundaries import rig_for_shaking
 from lagrangian.solver.damping import damping_columns, stable_step
@@ -219,6 +221,15 @@ class Quake:
                 "the mesh is poor there, and the run slow"
             )
 
+    def _warn_if_overlapping(self) -> None:
+        simulation = self.simulation
+        outer = simulation.model.mesh.outline(simulation.body.active)[0]
+        if (crossing := first_crossing(simulation.positions[outer])) is not None:
+            simulation.warn(
+                f"the surface has flowed into itself near {shapes.place(crossing)}, which the engine does not prevent; "
+                "the ground overlaps there, so do not rely on that part of the shape"
+            )
+
     def finish(self) -> None:
         """Leave the simulation ready for its next stage."""
         simulation, nodes = self.simulation, self.assembly.nodes
@@ -226,6 +237,7 @@ class Quake:
             simulation.positions = simulation.positions + (simulation.displacement - self.start_displacement)
         if self.error is None and self.is_primed:
             self._warn_if_flattened()
+            self._warn_if_overlapping()
             simulation.handover = Handover.after(self.assembly, self.dt, simulation.velocity)
             moved = nodes["u"][nodes.rows] * simulation.model.large_strain
             for column in self.assembly.bodies[1:]:

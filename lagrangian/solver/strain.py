@@ -3,9 +3,17 @@
 from lagrangian.device import Real, Row, Rows, Site, Vector, func, ti
 from lagrangian.model.law import POINTS
 from lagrangian.solver.schedule import step_at
-from lagrangian.solver.zones import ahead, behind, points_at
+from lagrangian.solver.zones import (
+    HOURGLASS_STIFFENING,
+    LEAST_SHARE,
+    STIFFENING_SHARE,
+    ahead,
+    behind,
+    points_at,
+)
 
 _FLAT = 1e-4  # a triangle with less of the zone's area has no gradient of its own
+_ONSET = LEAST_SHARE / STIFFENING_SHARE
 
 
 @func
@@ -42,13 +50,15 @@ def _keep_totals(zone: Row, stretch: Real, shear: Real, volume: Real) -> None:
 
 
 @func
-def _load_hourglass(zone: Row, points: Rows, area_strain: Vector) -> None:
+def _load_hourglass(zone: Row, points: Rows, area_strain: Vector, nearness: Vector) -> None:
     """An isotropic stress on each triangle's change of share, which keeps soft zones from folding.
 
-    It sums to K·ln(share/first share). So it makes no energy, and does not stiffen as the zone is sheared.
+    It sums to K·ln(share/first share), and to more as `nearness`, the least share over the present one, nears 1.
+    It depends on the share alone. So it makes no energy, and does not stiffen as the zone is sheared.
     """
     uneven, before = area_strain - points.share.dot(area_strain), points.hourglass
-    after = before + zone.hourglass_modulus * uneven
+    ramp = ti.max(ti.min(nearness, 1.0) - _ONSET, 0.0) * (1 / (1 - _ONSET))
+    after = before + zone.hourglass_modulus * (1 + (HOURGLASS_STIFFENING - 1) * ramp * ramp) * uneven
     points.assign("hourglass", after)
     zone.hourglass_work = zone.hourglass_work + 0.5 * zone.volume * points.share.dot(
         (before + after) * uneven
@@ -100,6 +110,7 @@ def strain_zone(site: Site) -> None:
     weight = ti.Vector([first_pair, 1 - first_pair, first_pair, 1 - first_pair]) * area
     is_own = weight > ti.select(is_sound, _FLAT * total, 1e30)
     inverse = 1 / ti.select(is_own, area, 1.0)
+    nearness = zone.least_share.vector() * total * inverse
     stretch = ti.select(is_own, (xx - yy) * inverse, mean_stretch)
     shear = ti.select(is_own, (xy + yx) * inverse, mean_shear)
 
@@ -127,6 +138,6 @@ def strain_zone(site: Site) -> None:
     points.assign("share", weight * (1 / total))
     zone.volume = 0.5 * total
     zone.first_pair = first_pair
-    _load_hourglass(zone, points, area_strain)
+    _load_hourglass(zone, points, area_strain, nearness)
     _keep_totals(zone, mean_stretch, mean_shear, volume_strain)
     _keep_old_stress(points, scheme.axisymmetric)

@@ -30,6 +30,9 @@ STRESSES = ("sxx", "syy", "sxy", "szz")
 LEAST_SHARE = 0.4
 """A pair is dropped when one of its triangles is down to this much of its first share of the zone."""
 
+STIFFENING_SHARE, HOURGLASS_STIFFENING = 0.6, 50.0
+"""Under this much of a triangle's first share its hourglass modulus rises, to this many times at `LEAST_SHARE`."""
+
 
 class Scheme(NamedTuple):
     """The compile-time choices of the zone kernels."""

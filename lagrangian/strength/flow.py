@@ -29,7 +29,6 @@ def _soften(body: Body, zones: Mask, ratio: Floats) -> None:
         hourglass[part.numbers] = part["hourglass"]
     isotropic = 0.5 * (stress[0] + stress[1]) * np.array([1, 1, 0, 1])[:, None, None]
     body.restart(zones, isotropic + ratio[:, None] * (stress - isotropic))
-    body.put("stiffest_shear", body.mean("stiffest_shear") + modulus - body.mean("hourglass_modulus"))
     body.put("hourglass_modulus", modulus)
     body.put("hourglass", hourglass)
 

@@ -10,6 +10,7 @@ from lagrangian.model import Law, hooke
 from lagrangian.solver import capacity
 from lagrangian.solver.engine import Engine
 from lagrangian_materials.elastic import Elastic
+from lagrangian_materials.iwan.vector import VectorIwan
 
 SOIL = {"density": 2000, "shear_modulus": 2e7, "bulk_modulus": 1e8}
 TIMES = np.arange(0, 3, 0.01)
@@ -158,6 +159,42 @@ def test_a_zone_that_has_cut_the_step_is_named(squeeze, warns):
     )
     simulation.shake(None, lg.Shaking(duration=4, base="unchanged", sides="unchanged"))
     assert any("distorted zone" in text for text in simulation.warnings) == warns
+
+
+@pytest.mark.parametrize(("slide", "warns"), [(0.9, False), (1.5, True)])
+def test_a_surface_that_has_passed_into_itself_is_named(slide, warns):
+    # Two posts stand on a slab, 1 m apart, and the top of the shorter one is moved toward the other.
+    mesh = rectangle(3, 3, 3, 3)
+    x, y = mesh.nodes.T
+    moved = np.flatnonzero((x < 1.5) & (y == 2))
+    still = np.setdiff1d(np.arange(len(x)), moved)
+    conditions = [lg.Fixed(nodes=still.tolist()), lg.Velocity(nodes=moved.tolist(), x=slide, y=0)]
+    simulation = lg.Simulation(
+        lg.Model(mesh=mesh, materials={"all": Elastic(**SOIL)}, conditions=conditions, gravity=0)
+    )
+    simulation.excavate([mesh.nearest_zone(*centre) for centre in ((1.5, 1.5), (1.5, 2.5), (0.5, 2.5))])
+    simulation.shake(None, lg.Shaking(duration=1, base="unchanged", sides="unchanged"))
+    assert any("flowed into itself near (2, " in text for text in simulation.warnings) == warns
+
+
+def test_a_zone_that_is_pressed_nearly_to_folding_holds_and_stays_stable():
+    # The stiffness against folding is here 2 MPa, and 100 MPa at the limit: far more than the soil's own.
+    sand = VectorIwan(
+        density=2000, shear_modulus=1e6, bulk_modulus=3e6, shear_strength=1e3, alpha=0.03, hourglass=1
+    )
+    conditions = [lg.Fixed(nodes="base"), lg.Fixed(nodes="surface", x=False)]
+    conditions += [
+        lg.Pressure(nodes=side, pressure=10e6, history=[(0, 0), (0.5, 1)]) for side in ("left", "right")
+    ]
+    simulation = lg.Simulation(
+        lg.Model(mesh=rectangle(1, 1, 1, 1), materials={"all": sand}, conditions=conditions, water_table=1)
+    )
+    simulation.set_stress(-1e4, -1e4, 0, -1e4)
+    damping = {"kind": "local", "coefficient": 0.8}
+    simulation.shake(None, lg.Shaking(duration=1, base="unchanged", sides="unchanged", damping=damping))
+    top = 1 - 2 * simulation.displacement[2, 0]
+    assert 0.4 < 2 * top / (1 + top) < 0.5  # of the upper triangles' first share
+    assert abs(simulation.velocity).max() < 1e-3
 
 
 def test_a_model_too_large_for_the_memory_is_refused_with_its_size(monkeypatch):

@@ -4,6 +4,7 @@ import numpy as np
 
 from lagrangian.arrays import Ints
 from lagrangian.errors import InputError
+from lagrangian.mesh.boundary import first_crossing
 from lagrangian.mesh.mesh import Mesh
 from lagrangian.mesh.shapes import place
 
@@ -40,9 +41,8 @@ def check_joined(mesh: Mesh) -> None:
             f"the node at {place(mesh.nodes[hanging[0]])} lies on the edge of a zone that does not use it, "
             "which would open as a crack; remesh so that neighbouring zones share their nodes"
         )
-    crossing = shapely.STRtree(lines).query(lines, "crosses")
-    if crossing.size:
-        spot = place(shapely.get_coordinates(shapely.intersection(*lines[crossing[:, 0]])))
+    if (crossing := first_crossing(mesh.nodes[outer])) is not None:
+        spot = place(crossing)
         raise InputError(f"zones overlap near {spot}; remesh so that neighbouring zones share their nodes")
 
     labels = components(len(mesh.nodes), edges)

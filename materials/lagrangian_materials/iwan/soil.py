@@ -162,7 +162,7 @@ class IwanSoil(Solid):
             "least_carried": np.minimum(residual / strength, 1),
             "ru_stress": wet * vertical,
             "hourglass_modulus": hourglass,
-            "stiffest_shear": stiffening * shear + hourglass,
+            "stiffest_shear": stiffening * shear,
         }
 
     def weakened(self, strength: float, stiffness: float = 1.0) -> Material:

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.integrate import quad
 
 from lagrangian import Material, Mesh, Model, Simulation, Velocity
 from lagrangian.arrays import Floats
@@ -142,23 +144,25 @@ def hourglass() -> Iterator[Check]:
     """A square of sand under water is sheared by γ, and then its top is made 1 + a long and its base 1 − a.
 
     Its triangles then have r = 1 ± a times their first shares, and the stiffness K against folding must hold the
-    energy K·mean(r·ln r − r + 1) whatever γ is. For a = 0.4 and G = 40 MPa, K is 0.02 × 10 MPa. On the way back
-    to a square, by undoing the shear first, all of that must be returned.
+    mean of their energies ∫ K(t)·(r − t)/t dt, from 1 to r, whatever γ is. For G = 40 MPa, K is 0.02 × 10 MPa, times
+    1 + 196·(0.6/t − 1)² under t = 0.6. On the way back to a square, shear first, all of that must be returned.
     """
     sand = VectorIwan(density=2000, shear_modulus=_SHEAR, bulk_modulus=_BULK, shear_strength=40e3, alpha=0.03)
-    mesh, ratios = rectangle(1, 1, 1, 1), np.array([0.6, 1.4])
+    mesh = rectangle(1, 1, 1, 1)
     x, y = mesh.nodes.T
-    exact = 200e3 * float(np.mean(ratios * np.log(ratios) - ratios + 1))
+
+    def energy(r: float) -> float:
+        return float(quad(lambda t: 200e3 * (1 + 196 * max(0.6 / t - 1, 0) ** 2) * (r - t) / t, 1, r)[0])
 
     def work(simulation: Simulation, along_x: Floats) -> float:
-        _move(simulation, np.column_stack([along_x, 0 * y]), 100)
+        _move(simulation, np.column_stack([along_x, 0 * y]), 200)
         return float(simulation.body.mean("hourglass_work")[0])
 
-    taper = 0.4 * (x - 0.5) * (2 * y - 1)
-    for shear in (0, 3):
+    for a, shear in product((0.4, 0.58), (0, 3)):
+        taper, exact = a * (x - 0.5) * (2 * y - 1), (energy(1 - a) + energy(1 + a)) / 2
         block = Simulation(Model(mesh=mesh, materials={"all": sand}, water_table=1), DOUBLE)
         block.set_stress(-100e3, -100e3, 0, -100e3)
         stored = work(block, shear * y) + work(block, taper)
-        yield Check(f"γ = {shear}: energy", stored, exact, 0.001, unit="J/m")
+        yield Check(f"a = {a}, γ = {shear}: energy", stored, exact, 0.001, unit="J/m")
         left = stored + work(block, -shear * y) + work(block, -taper)
-        yield per_cent_under(f"γ = {shear}: energy left", 100 * abs(left) / exact, 0.1)
+        yield per_cent_under(f"a = {a}, γ = {shear}: energy left", 100 * abs(left) / exact, 0.1)
