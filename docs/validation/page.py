@@ -42,6 +42,12 @@ def _settlements(runs: list[Row], base: str) -> str:
     return _table(["Motion", "PGV (m/s)", *(model[0].upper() + model[1:] for model in MODELS)], rows)
 
 
+def _nudged(runs: list[Row], record: str) -> str:
+    nudged = [run for run in _only(runs, record=record) if run["case"] in NUDGES]
+    nudged.sort(key=lambda run: float(run["crest_settlement_m"]))
+    return f"{_cell(nudged[:1])} to {_cell(nudged[-1:])}"
+
+
 def _scatter(runs: list[Row]) -> str:
     defaults = [
         _cell(_only(runs, record=record, scale=str(scale), base="rigid", case="total form"))
@@ -49,10 +55,11 @@ def _scatter(runs: list[Row]) -> str:
     ]
     rows = [
         [change, *(_cell(_only(runs, record=record, case=change)) for record in SHAKINGS)]
-        for change in (*NUDGES, *CHANGES)
+        for change in CHANGES
     ]
     columns = ["Change", *(f"{record} × {scale:g}" for record, scale in SHAKINGS.items())]
-    return _table(columns, [["none", *defaults], *rows])
+    nudged = [f"{len(NUDGES)} scalings by 0.01 to 0.05 %", *(_nudged(runs, record) for record in SHAKINGS)]
+    return _table(columns, [["none", *defaults], nudged, *rows])
 
 
 def _blocks(runs: list[Row]) -> Iterator[tuple[str, str]]:

@@ -33,7 +33,7 @@ CHANGES = {
     "residual strength 0.10 σ′v0": {"residual_strength_ratio": 0.10},
 }
 # Too small to mean anything, so they show the scatter that rounding alone makes.
-NUDGES = {"record × 0.9999": 0.9999, "record × 1.0001": 1.0001}
+NUDGES = {f"record × {1 + k / 1e4:.4f}": 1 + k / 1e4 for k in range(-5, 6) if k}
 
 COLUMNS = ["record", "scale", "base", "case", "status", "time_s", "pga_m_s2", "pgv_m_s", "arias_m_s"]
 
