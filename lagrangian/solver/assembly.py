@@ -103,10 +103,7 @@ class Assembly:
             some = slice(first, first + geometry.ZONES_AT_ONCE)
             corners, least = points[self._corners[some]], self._least_shares[some]
             zones = geometry.zone_stiffness(corners, least, bulk[some], shear[some], self.scheme)
-            for block, values in zip(
-                blocks, (zones.mean, zones.deviator.real, zones.deviator.imag), strict=True
-            ):
-                block[:, some] = values.T
+            blocks[..., some] = zones.mean.T, zones.deviator.real.T, zones.deviator.imag.T
         mean, along, across = (np.bincount(self._corner_rows, values.ravel(), count) for values in blocks)
         for element in () if zones_only else self.elements[len(self.parts) :]:
             if (springs := element.springs()) is not None:

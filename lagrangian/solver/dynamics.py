@@ -236,8 +236,9 @@ class Quake:
         if simulation.model.large_strain:
             simulation.positions = simulation.positions + (simulation.displacement - self.start_displacement)
         if self.error is None and self.is_primed:
-            self._warn_if_flattened()
-            self._warn_if_overlapping()
+            if simulation.model.large_strain:
+                self._warn_if_flattened()
+                self._warn_if_overlapping()
             simulation.handover = Handover.after(self.assembly, self.dt, simulation.velocity)
             moved = nodes["u"][nodes.rows] * simulation.model.large_strain
             for column in self.assembly.bodies[1:]:
