@@ -125,6 +125,7 @@ def level_liquefying_ground() -> Iterator[Check]:
 
     The vector model's ru is compared throughout, and the multi-angle model's until it reaches 0.95. After that the
     multi-angle model amplifies rounding, in float64 too, and the zones of a layer part ways with any kind of side.
+    Over all 10 s its error is 8 to 17 %, with the motion scaled by up to 0.01 %: that often misses the 10 %.
     """
     motion, shaking = synthetic_motion().cut(10).scaled(0.5), Shaking(sides="tied", frame_interval=0.5)
     for name, kind in (("vector", VectorIwan), ("multi-angle", MultiAngleIwan)):
